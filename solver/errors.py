@@ -1,0 +1,61 @@
+"""What can go wrong, in words a planner can act on."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in the input, and where it is. Rows count from 1."""
+
+    cause: str
+    table: str = ""
+    row: int | None = None
+    column: str = ""
+
+    def __str__(self) -> str:
+        parts = [self.table, f"row {self.row}" if self.row else "", self.column and f"column {self.column}"]
+        place = ", ".join(part for part in parts if part)
+        return f"{place}: {self.cause}" if place else self.cause
+
+
+class FreightfrontError(Exception):
+    """The base of every error that Freightfront raises on purpose."""
+
+
+class InputError(FreightfrontError, ValueError):
+    """The input cannot be used. `problems` lists every fault found."""
+
+    def __init__(self, problems: str | Iterable[Problem]) -> None:
+        self.problems = (Problem(problems),) if isinstance(problems, str) else tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class InfeasibleError(FreightfrontError):
+    """Demand cannot be met. `shortfall` is the least quantity that must go undelivered."""
+
+    def __init__(self, message: str, shortfall: Decimal) -> None:
+        super().__init__(message, shortfall)
+        self.shortfall = shortfall
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+class LimitError(FreightfrontError):
+    """No plan keeps to a budget or a deterioration limit. `best` is the best value possible."""
+
+    def __init__(self, message: str, best: Decimal) -> None:
+        super().__init__(message, best)
+        self.best = best
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+class EngineError(FreightfrontError):
+    """An engine could not run, or its answer failed the certificate."""

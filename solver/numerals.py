@@ -1,0 +1,111 @@
+"""Numbers as people write them, in both directions."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import TypeAlias
+
+Number: TypeAlias = int | float | Decimal | Fraction
+
+PLAIN = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
+DASHES = frozenset({"-", "--", "–", "—"})
+INFINITIES = frozenset({"inf", "+inf", "infinity", "infinite", "∞", "unlimited", "no limit"})
+CURRENCY = re.compile(r"(?:US|R|A|C)?\$|[€£¥₹₩₽₺₪]|zł|Kč|kr\.?|EUR|USD|GBP|CHF|JPY|CNY|INR|CAD|AUD|PLN|KWD|EGP")
+
+_LONGEST_NUMBER = 400
+_DECORATED = re.compile(
+    rf"(?P<sign>[+-]?) ?(?:{CURRENCY.pattern})? ?(?P<late_sign>-?)(?P<digits>[0-9.,][0-9.,' ]*?)"
+    rf"(?P<exponent>[eE][+-]?[0-9]{{1,3}})? ?(?:(?P<percent>%)|{CURRENCY.pattern})?"
+)
+_WITH_MARK = {
+    mark: re.compile(
+        rf"(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?P<group>[{other}' ])(?:[0-9]{{3}}(?P=group))*[0-9]{{3}}{lakhs})"
+        rf"(?:[{mark}](?P<fraction>[0-9]*))?"
+    )
+    for mark, other, lakhs in ((".", ",", r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"), (",", ".", ""))
+}
+
+
+def readings(text: str) -> dict[str, Decimal]:
+    """What `text` means under each decimal mark that makes sense of it.
+
+    "1,5" has one reading, "1,234" has two that differ, "12" two that agree, and "abc" none.
+    """
+    spaced = " ".join(text.replace("−", "-").replace("’", "'").split())
+    decorated = _DECORATED.fullmatch(spaced) if len(spaced) <= _LONGEST_NUMBER else None
+    if not decorated:
+        return {}
+    sign = "-" if "-" in (decorated["sign"], decorated["late_sign"]) else ""
+    power = int((decorated["exponent"] or "e0")[1:]) - (2 if decorated["percent"] else 0)
+    found = {}
+    for mark, pattern in _WITH_MARK.items():
+        parts = pattern.fullmatch(decorated["digits"])
+        if parts and (parts["whole"] or parts["fraction"]):
+            whole = re.sub(r"\D", "", parts["whole"])
+            found[mark] = Decimal(f"{sign}{whole or 0}.{parts['fraction'] or ''}e{power}")
+    return found
+
+
+def read_number(text: str) -> Decimal:
+    """A number that stands alone, as in a grid or a flag. The `ValueError` says what is wrong.
+
+    A point is a decimal point. A comma is read only where it can mean just one thing.
+    """
+    found = readings(text)
+    if not found:
+        raise ValueError(f"{quoted(text)} is not a number")
+    if len(set(found.values())) > 1 and "," in text:
+        raise ValueError(f"{quoted(text)} could be {plain(found['.'])} or {plain(found[','])}; write one of those")
+    return next(iter(found.values()))
+
+
+def quoted(text: str, longest: int = 60) -> str:
+    return f'"{text}"' if len(text) <= longest else f'"{text[:longest]}…"'
+
+
+def unscaled(integer: int, decimals: int) -> Decimal:
+    """integer / 10**decimals, exactly, whatever the precision of the decimal context."""
+    while decimals > 0 and integer % 10 == 0:
+        integer //= 10
+        decimals -= 1
+    return Decimal(f"{integer}e-{decimals}") if decimals > 0 else Decimal(integer * 10**-decimals)
+
+
+def as_decimal(value: Number) -> Decimal:
+    """Exact wherever the value has a finite decimal form of reasonable length."""
+    if isinstance(value, Fraction):
+        return unscaled(round(value * 10**60), 60)
+    return Decimal(f"{value:.15g}") if isinstance(value, float) else Decimal(value)
+
+
+def plain(value: Number) -> str:
+    """For machines: every digit, no exponent, no separators."""
+    return _trimmed(f"{as_decimal(value):f}")
+
+
+def grouped(value: Number, unit: str = "") -> str:
+    """For people: every digit, with separators and the unit."""
+    return f"{_trimmed(f'{as_decimal(value):,f}')} {unit}".rstrip()
+
+
+def rounded(value: Number, unit: str = "") -> str:
+    """For ratios: two decimals, or as many more as it takes to show three digits."""
+    exact = as_decimal(value)
+    decimals = 2 if not exact else max(2, 2 - exact.adjusted())
+    return f"{exact:,.{decimals}f} {unit}".rstrip()
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def listed(items: list[str], most: int = 10) -> str:
+    """Items as in a sentence: "a, b and c", or "a, b and 7 more"."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def _trimmed(text: str) -> str:
+    text = text.rstrip("0").rstrip(".") if "." in text else text
+    return "0" if text == "-0" else text
