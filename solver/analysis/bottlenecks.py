@@ -1,0 +1,90 @@
+"""Why demand cannot be met, read from a minimum cut and told in a planner's words."""
+
+import numpy as np
+
+from solver.analysis.residual import ORIGIN, SINK, Links, reachable, relax
+from solver.errors import InfeasibleError
+from solver.network import Network
+from solver.numerals import counted, grouped, listed
+from solver.schema import DESTINATION, LANE_KEY, SOURCE, WAREHOUSE, Ints, lane_name
+
+_MOST_GROUPS = 8
+
+
+def unmet_demand(network: Network, shipments: Ints) -> InfeasibleError | None:
+    """The explanation, if these shipments, which deliver the most possible, leave demand unmet."""
+    integers = network.integers
+    delivered = integers.delivered(shipments)
+    if delivered == integers.demand:
+        return None
+    cut = _Cut(network, shipments)
+    groups = cut.starved_groups()
+    lines = [
+        f"Demand cannot be met: {cut.amount(integers.demand - delivered)} short. At most "
+        f"{cut.amount(delivered)} of the {cut.amount(integers.demand)} demanded can be delivered.",
+        *cut.explain_cut_off(),
+        *(cut.explain(group) for group in groups[:_MOST_GROUPS]),
+    ]
+    if len(groups) > _MOST_GROUPS:
+        lines.append(f"The same goes for {counted(len(groups) - _MOST_GROUPS, 'more group')} of destinations.")
+    return InfeasibleError("\n".join(lines), integers.quantity(integers.demand - delivered))
+
+
+class _Cut:
+    """The part of the network from which more could still be delivered, and the full links that lead into it."""
+
+    def __init__(self, network: Network, shipments: Ints) -> None:
+        self._network, self._integers = network, network.integers
+        self._links = links = Links.of(network.integers)
+        self._names = network.sites["name"].tolist()
+        flow = links.flow(shipments)
+        start, end = links.moves(np.flatnonzero(links.can_rise(flow)[:-1]), np.flatnonzero(flow[:-1] > 0))
+        starved = reachable(links.nodes, SINK, end, start)
+        starved[SINK] = False
+        inside = starved[links.start] & starved[links.end]
+        self._group = np.arange(links.nodes)
+        relax(self._group, *links.moves(np.flatnonzero(inside), np.flatnonzero(inside)))
+        self._bottlenecks = np.flatnonzero(~starved[links.start] & starved[links.end])
+
+        self._entrance = links.start[links.lanes : -1]
+        wanting = (self._integers.roles == DESTINATION) & (self._integers.quantities > 0) & starved[self._entrance]
+        has_route = reachable(links.nodes, ORIGIN, links.start, links.end)[self._entrance]
+        self._cut_off, self._held_back = (np.flatnonzero(wanting & ~has_route), np.flatnonzero(wanting & has_route))
+
+    def amount(self, quantity: int) -> str:
+        return grouped(self._integers.quantity(quantity), self._network.labels.quantity_unit)
+
+    def starved_groups(self) -> list[int]:
+        return np.unique(self._group[self._entrance[self._held_back]]).tolist()
+
+    def explain_cut_off(self) -> list[str]:
+        if not len(self._cut_off):
+            return []
+        sites = [f"{self._names[site]} ({self.amount(self._integers.quantities[site])})" for site in self._cut_off]
+        return [f"No route leads from a source to {listed(sites)}. Add a lane."]
+
+    def explain(self, group: int) -> str:
+        destinations = self._held_back[self._group[self._entrance[self._held_back]] == group]
+        full = self._bottlenecks[self._group[self._links.end[self._bottlenecks]] == group]
+        needed, available = (int(self._integers.quantities[destinations].sum()), int(self._links.limit[full].sum()))
+        who = listed([self._names[site] for site in destinations])
+        verb, them = ("needs", "it") if len(destinations) == 1 else ("together need", "them")
+        open_, closed = full[self._links.limit[full] > 0], full[self._links.limit[full] == 0]
+        sentences = [f"{who} {verb} {self.amount(needed)}, but only {self.amount(available)} can reach {them}."]
+        for kind, members in self._by_kind(open_).items():
+            limits = [f"{self._link_name(link)} ({self.amount(self._links.limit[link])})" for link in members]
+            total = f", {self.amount(self._links.limit[members].sum())} in all" if len(members) > 1 else ""
+            sentences.append(f"{kind}: {listed(limits)}{total}.")
+        if len(closed):
+            sentences.append(f"Closed: {listed([self._link_name(link) for link in closed])}.")
+        return " ".join([*sentences, f"Raise these limits or lower the demand by {self.amount(needed - available)}."])
+
+    def _by_kind(self, links: Ints) -> dict[str, Ints]:
+        role = np.append(np.full(self._links.lanes, -1), self._integers.roles)[links]
+        kinds = {"Supplies used up": SOURCE, "Warehouses full": WAREHOUSE, "Lanes full": -1}
+        return {kind: links[role == code] for kind, code in kinds.items() if (role == code).any()}
+
+    def _link_name(self, link: int) -> str:
+        if link < self._links.lanes:
+            return lane_name(*self._network.lanes[LANE_KEY].iloc[link])
+        return self._names[link - self._links.lanes]

@@ -1,0 +1,16 @@
+"""Engines find a graph's frontier. They know nothing of names, decimals or files."""
+
+from typing import Protocol
+
+from solver.schema import Ints
+from solver.trail import Trail
+
+
+class Engine(Protocol):
+    """Two steps, so that unmet demand is reported before the long one starts."""
+
+    def cheapest_plan(self) -> Ints:
+        """The flow on each lane that delivers the most, then costs the least, then deteriorates the least."""
+
+    def trail(self) -> Trail:
+        """The whole frontier, from that plan on."""

@@ -1,0 +1,63 @@
+"""PuLP's bundled CBC, run so that it keeps every digit and can be stopped."""
+
+import struct
+import subprocess
+import tempfile
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pulp
+
+from solver.errors import EngineError
+
+_POLL_SECONDS = 0.1
+_SOLUTION_HEADER = struct.Struct("iid")  # rows, columns, objective
+
+
+class BundledCbc(pulp.LpSolver):  # type: ignore[misc]
+    """Unlike `COIN_CMD`, reads CBC's binary solution: the text one has only 8 significant digits.
+
+    `heartbeat` is called while CBC runs. If it raises, CBC is ended.
+    """
+
+    name = "BundledCbc"
+
+    def __init__(self, heartbeat: Callable[[], None] = lambda: None, max_nodes: int | None = None) -> None:
+        super().__init__(mip=max_nodes is not None, msg=False)
+        self._heartbeat = heartbeat
+        self._commands = ["-initialSolve"] if max_nodes is None else ["-maxNodes", str(max_nodes), "-solve"]
+
+    def actualSolve(self, lp: pulp.LpProblem, **_: Any) -> int:
+        """Set each variable's value. Callers check the values, and trust no status."""
+        try:
+            with tempfile.TemporaryDirectory(prefix="freightfront-") as folder:
+                variables = lp.writeMPS(str(Path(folder, "model.mps")), rename=True)[0]
+                self._run(folder)
+                solution = Path(folder, "solution").read_bytes()
+            rows, columns, _objective = _SOLUTION_HEADER.unpack_from(solution)
+            values = np.frombuffer(solution, float, columns, offset=_SOLUTION_HEADER.size + 16 * rows)
+            for variable, value in zip(variables, values.tolist(), strict=True):
+                variable.varValue = value
+        except (OSError, ValueError, struct.error) as error:
+            raise EngineError(f"CBC could not run ({error}). Use the sweep engine instead.") from error
+        return pulp.LpStatusUndefined
+
+    def _run(self, folder: str) -> None:
+        self._heartbeat()
+        command = [pulp.PULP_CBC_CMD.pulp_cbc_path, "model.mps", *self._commands, "-saveSolution", "solution"]
+        quiet = subprocess.DEVNULL
+        with subprocess.Popen(command, cwd=folder, stdin=quiet, stdout=quiet, stderr=quiet) as process:
+            # Popen.wait with a timeout sleeps between looks, which would double the time of a small problem.
+            waiter = threading.Thread(target=process.wait, daemon=True)
+            waiter.start()
+            try:
+                while waiter.is_alive():
+                    waiter.join(_POLL_SECONDS)
+                    self._heartbeat()
+            finally:
+                process.kill()
+        if process.returncode:
+            raise EngineError(f"CBC stopped with status {process.returncode}. Use the sweep engine instead.")

@@ -1,0 +1,1 @@
+"""The paper's Phase II: a network simplex in exact integers, shared by `stepping-stone` and `sweep`."""
