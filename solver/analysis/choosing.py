@@ -1,0 +1,109 @@
+"""The ways to pick one plan from a frontier."""
+
+from bisect import bisect_left, bisect_right
+from fractions import Fraction
+from math import floor
+from numbers import Integral
+
+import numpy as np
+
+from solver.analysis.blending import blend
+from solver.analysis.residual import Links
+from solver.errors import InputError, LimitError
+from solver.frontier import Frontier, loads_of
+from solver.numerals import Number, as_decimal, grouped, listed, read_number
+from solver.plan import Plan
+from solver.schema import CRITERIA
+
+MAX_DECIMALS = 12
+
+
+def choose(
+    frontier: Frontier,
+    *,
+    point: int | None = None,
+    max_cost: Number | str | None = None,
+    max_deterioration: Number | str | None = None,
+    rate: Number | str | None = None,
+    decimals: int | None = None,
+) -> Plan:
+    """The plan that one rule picks or, with none, the balanced plan at the knee.
+
+    A limit between two points gives a blend of them, in whole units of the data or with `decimals` decimals
+    if that is finer. A limit that no plan meets raises `LimitError`.
+    """
+    rules = {"point": point, "max_cost": max_cost, "max_deterioration": max_deterioration, "rate": rate}
+    if len(given := [name for name, value in rules.items() if value is not None]) > 1:
+        raise InputError(f"Choose by one rule at a time, not by {listed(given)}.")
+    if decimals is not None and not (isinstance(decimals, Integral) and 0 <= decimals <= MAX_DECIMALS):
+        raise InputError(f"The number of decimals must be a whole number from 0 to {MAX_DECIMALS}, not {decimals}.")
+    if max_cost is not None:
+        return _within(frontier, "cost", read_amount(max_cost, "budget"), decimals)
+    if max_deterioration is not None:
+        return _within(frontier, "deterioration", read_amount(max_deterioration, "limit"), decimals)
+    if rate is not None:
+        return frontier.plan(best_point(frontier, read_amount(rate, "rate")))
+    return frontier.plan(knee(frontier) if point is None else point)
+
+
+def read_amount(value: Number | str, name: str) -> Fraction:
+    try:
+        amount = value if isinstance(value, Fraction) else Fraction(read_number(_as_text(value)))
+    except ValueError as fault:
+        raise InputError(f"The {name} cannot be used: {fault}.") from None
+    if amount < 0:
+        raise InputError(f"The {name} cannot be negative.")
+    return amount
+
+
+def _as_text(value: Number | str) -> str:
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def knee(frontier: Frontier) -> int:
+    """The point furthest from the line between the two ends; of equals, the cheapest.
+
+    Scaling the axes scales all those distances alike, so it is the best point at the rate of that line.
+    """
+    (cheapest, worst), (dearest, gentlest) = frontier.trail.totals[0], frontier.trail.totals[-1]
+    if len(frontier) == 1:
+        return 1
+    return best_point(frontier, Fraction(dearest - cheapest, worst - gentlest) * frontier.network.integers.rate_scale)
+
+
+def best_point(frontier: Frontier, rate: Fraction) -> int:
+    """The point of least cost + rate × deterioration; of equals, the cheaper."""
+    return 1 + bisect_left(range(1, len(frontier)), rate, key=lambda point: frontier.rate_after(point) or 0)
+
+
+def typical_rate(plan: Plan) -> Fraction:
+    """A rate at which this plan is best: the middle of its range, or twice the start of an open one."""
+    low, high = plan.rates
+    return 2 * low if high is None else (low + high) / 2
+
+
+def _within(frontier: Frontier, criterion: str, limit: Fraction, decimals: int | None) -> Plan:
+    network, axis = frontier.network.integers, CRITERIA.index(criterion)
+    rising = range(len(frontier))[:: -1 if axis else 1]
+    totals = [frontier.trail.totals[index][axis] for index in rising]
+    scaled_limit = limit / Fraction(network.total(criterion, 1))
+    place = bisect_right(totals, scaled_limit) - 1
+    if place < 0:
+        labels, best = frontier.network.labels, network.total(criterion, totals[0])
+        raise LimitError(
+            f"No plan keeps the {labels.word(criterion)} within {grouped(as_decimal(limit), labels.unit(criterion))}. "
+            f"The least possible is {grouped(best, labels.unit(criterion))}.",
+            best,
+        )
+    nearest = frontier.plan(rising[place] + 1)
+    if place == len(totals) - 1 or totals[place] == scaled_limit:
+        return nearest
+
+    extra = max(0, (decimals or 0) - network.decimals["quantity"])
+    rate = frontier.rate_after(min(rising[place : place + 2]) + 1) or Fraction(0)
+    links = Links.of(network)
+    within, beyond = (frontier.trail.flow(index) for index in rising[place : place + 2])
+    allowance = floor((scaled_limit - totals[place]) * 10**extra)
+    shipments = blend(links, within, beyond, getattr(links, criterion), allowance, network.weights(rate), 10**extra)
+    blended = Plan(frontier.network, loads_of(network, np.asarray(shipments), extra), None, (rate, rate))
+    return nearest if blended.cost == nearest.cost else blended

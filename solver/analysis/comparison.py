@@ -1,0 +1,51 @@
+"""How two plans differ, and how two frontiers compare like for like."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+import pandas as pd
+
+from solver.frontier import Frontier
+from solver.numerals import as_decimal
+from solver.plan import Plan
+from solver.schema import LANE_KEY
+
+
+def compare_plans(before: Plan, after: Plan) -> pd.DataFrame:
+    """The lanes whose quantity differs, the largest change first. The plans may be of different networks."""
+    old, new = _quantities(before), _quantities(after)
+    pairs = {lane: (old.get(lane, Decimal(0)), new.get(lane, Decimal(0))) for lane in old | new}
+    rows = [(*lane, a, b, as_decimal(Fraction(b) - Fraction(a))) for lane, (a, b) in pairs.items() if a != b]
+    rows.sort(key=lambda row: -abs(row[-1]))
+    return pd.DataFrame(rows, columns=[*LANE_KEY, "before", "after", "change"])
+
+
+def _quantities(plan: Plan) -> dict[tuple[str, ...], Decimal]:
+    shipments = plan.shipments
+    lanes = zip(*(shipments[column].tolist() for column in LANE_KEY), strict=True)
+    return dict(zip(lanes, shipments["quantity"], strict=True))
+
+
+@dataclass(frozen=True)
+class LikeForLike:
+    deterioration: Fraction
+    extra_cost: Fraction
+
+
+def like_for_like(baseline: Frontier, changed: Frontier, near: Decimal) -> LikeForLike | None:
+    """The difference in cost at the deterioration nearest to `near` that both reach. None if there is none."""
+    spans = [frontier.points["deterioration"] for frontier in (baseline, changed)]
+    lowest, highest = max(span.iloc[-1] for span in spans), min(span.iloc[0] for span in spans)
+    if lowest > highest:
+        return None
+    level = Fraction(min(max(near, lowest), highest))
+    return LikeForLike(level, _cost_at(changed, level) - _cost_at(baseline, level))
+
+
+def _cost_at(frontier: Frontier, deterioration: Fraction) -> Fraction:
+    points = frontier.points
+    index = bisect_left(points["deterioration"].tolist(), -deterioration, key=lambda value: -Fraction(value))
+    slack = deterioration - Fraction(points["deterioration"][index])
+    return Fraction(points["cost"][index]) - slack * (frontier.rate_after(index) or 0)

@@ -1,0 +1,60 @@
+"""Phase I's iterations as in the paper's Tab. 4.
+
+They depend only on the frontier, so the engines' own Phase I is run again with the known points standing in
+for Phase II. That gives the same trace whichever engine found them.
+"""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from itertools import islice
+
+from solver.analysis.choosing import best_point
+from solver.engines.dichotomy import Recorded, Totals, Weights, phase_one
+from solver.frontier import Frontier
+from solver.numerals import as_decimal
+
+
+@dataclass(frozen=True)
+class Visited:
+    number: int  # in the order found: the paper's h
+    cost: Decimal
+    deterioration: Decimal
+
+
+@dataclass(frozen=True)
+class TraceRow:
+    """One iteration, and the sets L and E after it."""
+
+    left: Visited
+    right: Visited
+    weights: tuple[Decimal, Decimal]
+    found: Visited | None
+    to_explore: list[tuple[int, int]]
+    neighbours: list[tuple[int, int]]
+
+
+def trace(frontier: Frontier, most: int) -> list[TraceRow]:
+    totals, points = frontier.trail.totals, frontier.points
+
+    def minimise(weights: Weights) -> tuple[Totals, int]:
+        index = best_point(frontier, Fraction(weights[1], weights[0]) * frontier.network.integers.rate_scale) - 1
+        return totals[index], index
+
+    def visited(point: Recorded[int]) -> Visited:
+        return Visited(point.number, points["cost"][point.plan], points["deterioration"][point.plan])
+
+    rows: list[TraceRow] = []
+    to_explore, neighbours = [(1, 2)], list[tuple[int, int]]()
+    for step in islice(phase_one(Recorded(1, totals[0], 0), Recorded(2, totals[-1], len(totals) - 1), minimise), most):
+        left, right, found = (visited(step.left), visited(step.right), visited(step.found) if step.found else None)
+        if found:
+            to_explore = [(left.number, found.number), (found.number, right.number), *to_explore[1:]]
+        else:
+            to_explore, neighbours = to_explore[1:], [*neighbours, (left.number, right.number)]
+        saved, spent = (
+            Fraction(left.deterioration) - Fraction(right.deterioration),
+            Fraction(right.cost) - Fraction(left.cost),
+        )
+        rows.append(TraceRow(left, right, (as_decimal(saved), as_decimal(spent)), found, to_explore, neighbours))
+    return rows

@@ -1,0 +1,114 @@
+"""The findings in words, the same on the page, in the report and in the terminal."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+from solver.analysis.choosing import best_point
+from solver.analysis.comparison import like_for_like
+from solver.frontier import Frontier
+from solver.numerals import Number, as_decimal, grouped, listed, rounded
+from solver.plan import Plan
+from solver.schema import Labels
+
+PROVEN = "Proven: every plan is feasible, no point is missing, and both ends are optimal."
+
+
+def plan_title(frontier: Frontier, plan: Plan) -> str:
+    if plan.point:
+        return f"Plan {plan.point:,} of {len(frontier):,}"
+    cheaper = best_point(frontier, plan.rates[0])
+    return f"A blend of plans {cheaper:,} and {cheaper + 1:,}"
+
+
+def totals(frontier: Frontier, plan: Plan) -> str:
+    labels = frontier.network.labels
+    return (
+        f"{plan_title(frontier, plan)}: {labels.word('cost')} {grouped(plan.cost, labels.cost_unit)}, "
+        f"{labels.word('deterioration')} {grouped(plan.deterioration, labels.deterioration_unit)}."
+    )
+
+
+def against_cheapest(frontier: Frontier, plan: Plan) -> str:
+    labels, cheapest = frontier.network.labels, frontier.points.iloc[0]
+    if len(frontier) == 1:
+        return f"There is no trade-off: this plan is best on both {labels.word('cost')} and {labels.word('deterioration')}."
+    if plan.point == 1:
+        return "This is the cheapest plan."
+    extra, avoided = _less(plan.cost, cheapest["cost"]), _less(cheapest["deterioration"], plan.deterioration)
+    return (
+        f"It costs {grouped(extra, labels.cost_unit)} more than the cheapest plan{_percent(extra, cheapest['cost'])} and cuts "
+        f"{labels.word('deterioration')} by {grouped(avoided, labels.deterioration_unit)}{_percent(avoided, cheapest['deterioration'])}."
+    )
+
+
+def next_step(frontier: Frontier, plan: Plan) -> str:
+    labels, rate = frontier.network.labels, plan.rates[1]
+    if rate is None:
+        return f"No plan has less {labels.word('deterioration')}."
+    avoided = _less(plan.deterioration, frontier.points["deterioration"][best_point(frontier, rate)])
+    units = labels.deterioration_unit or ("unit" if avoided == 1 else "units")
+    return f"The next {grouped(avoided)} {units} of {labels.word('deterioration')} avoided cost {rounded(rate, labels.cost_unit)} each."
+
+
+def rate_range(plan: Plan) -> str:
+    labels, (low, high) = plan.network.labels, plan.rates
+    if high is None:
+        worth = f"{rounded(low, labels.cost_unit)} or more" if low else "any amount"
+    elif low == high:
+        worth = rounded(low, labels.cost_unit)
+    else:
+        worth = (f"between {rounded(low)} and " if low else "up to ") + rounded(high, labels.cost_unit)
+    return f"This plan is best if avoiding {one_unit(labels)} is worth {worth}."
+
+
+def one_unit(labels: Labels) -> str:
+    return f"one {labels.deterioration_unit or 'unit'} of {labels.word('deterioration')}"
+
+
+def who_goes_short(plan: Plan) -> str:
+    short, unit = plan.shortfalls, plan.network.labels.quantity_unit
+    items = [
+        f"{name} by {grouped(amount, unit)}" for name, amount in zip(short["destination"], short["short"], strict=True)
+    ]
+    return f"This plan leaves demand short: {listed(items)}." if items else ""
+
+
+def effect_of_changes(baseline: Frontier, changed: Frontier, near: Decimal) -> str:
+    labels = changed.network.labels
+    word = labels.word("deterioration")
+    if comparison := like_for_like(baseline, changed, near):
+        level = grouped(comparison.deterioration, labels.deterioration_unit)
+        sentence = f"At the same {word} ({level}) this costs {_more_or_less(comparison.extra_cost, labels.cost_unit)} the baseline."
+    else:
+        before, after = baseline.points.iloc[0], changed.points.iloc[0]
+        sentence = (
+            f"The frontiers do not overlap: every plan now has {'more' if after['deterioration'] > before['deterioration'] else 'less'} "
+            f"{word} than any of the baseline's. The cheapest costs "
+            f"{_more_or_less(Fraction(after['cost']) - Fraction(before['cost']), labels.cost_unit)} before."
+        )
+    if extra := Fraction(_delivered(changed)) - Fraction(_delivered(baseline)):
+        sentence += f" It delivers {_more_or_less(extra, labels.quantity_unit)} the baseline."
+    return sentence
+
+
+def _delivered(frontier: Frontier) -> Decimal:
+    integers = frontier.network.integers
+    return integers.quantity(integers.delivered(frontier.trail.first))
+
+
+def _more_or_less(difference: Fraction, unit: str) -> str:
+    if not difference:
+        return "the same as"
+    size = grouped(abs(difference), unit) if (difference * 100).denominator == 1 else rounded(abs(difference), unit)
+    return f"{size} {'more' if difference > 0 else 'less'} than"
+
+
+def _less(minuend: Number, subtrahend: Number) -> Decimal:
+    return as_decimal(Fraction(minuend) - Fraction(subtrahend))
+
+
+def _percent(part: Decimal, whole: Decimal) -> str:
+    if not whole:
+        return ""
+    percent = 100 * float(part) / float(whole)
+    return f" ({percent:,.1f}%)" if percent >= 0.05 else " (under 0.1%)"
