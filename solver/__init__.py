@@ -1,0 +1,37 @@
+"""Freightfront: every efficient trade-off between shipping cost and deterioration.
+
+What this module exports is the public interface. Everything else is internal and may change.
+"""
+
+from solver.analysis.capacity import capacity_values
+from solver.analysis.certificate import verify
+from solver.analysis.choosing import choose
+from solver.analysis.comparison import compare_plans
+from solver.analysis.usage import destination_costs, lane_usage
+from solver.errors import EngineError, FreightfrontError, InfeasibleError, InputError, LimitError
+from solver.files.reading import read_network
+from solver.frontier import Frontier
+from solver.network import Network
+from solver.plan import Plan
+from solver.schema import Labels
+from solver.solving import solve
+
+__all__ = [
+    "EngineError",
+    "FreightfrontError",
+    "Frontier",
+    "InfeasibleError",
+    "InputError",
+    "Labels",
+    "LimitError",
+    "Network",
+    "Plan",
+    "capacity_values",
+    "choose",
+    "compare_plans",
+    "destination_costs",
+    "lane_usage",
+    "read_network",
+    "solve",
+    "verify",
+]

@@ -1,0 +1,82 @@
+"""CSV, TSV and plain text, as a sheet."""
+
+import csv
+import io
+import re
+from itertools import chain, groupby, islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from solver.files.sheet import MAX_ROWS, Sheet, check_extent, make_sheet
+from solver.files.sources import refusal
+from solver.files.vocabulary import is_list_header
+from solver.schema import MAX_LANES, MAX_SITES
+
+_SEPARATORS = "\t;|,"  # a comma is last, as it is also found inside numbers
+_SAMPLE_LINES, _SAMPLE_LETTERS = 200, 1_000_000
+_ENCLOSED = re.compile(r'"[^"]*"|\([^()\t]*\)')
+
+
+def read_text(file: str, text: str) -> Sheet:
+    text = re.sub(r"\r+\n?", "\n", text.replace("\r\n", "\n")) if "\r" in text else text
+    separator = _separator(text)
+    _check_size(file, text, separator)
+    if separator != " " and '"' not in text:
+        lines = pc.split_pattern(pa.array([text]), "\n").flatten()
+        rows = pc.split_pattern(lines, separator)
+        return make_sheet(file, "", separator, rows.flatten(), pc.list_value_length(rows).to_numpy())
+    parsed = _aligned_rows(text) if separator == " " else _quoted_rows(file, text, separator)
+    lengths = np.fromiter(map(len, parsed), dtype=np.int64)
+    return make_sheet(file, "", separator, pa.array(chain.from_iterable(parsed), pa.string()), lengths)
+
+
+def _check_size(file: str, text: str, separator: str) -> None:
+    lines = text.count("\n")
+    if lines > MAX_ROWS and (lines > 3 * MAX_ROWS or lines - text.count("\n\n") > MAX_ROWS):
+        raise refusal(file, f"this has {lines:,} rows; the limits are {MAX_LANES:,} lanes and {MAX_SITES:,} sites")
+    check_extent(file, lines + 1, 1 + text.count(separator) // (lines + 1))
+
+
+def _separator(text: str) -> str:
+    if declared := re.match(r'"?sep=(.)"?\n', text):
+        return declared[1] if declared[1] in _SEPARATORS else ","
+    lines = list(islice(filter(str.strip, text[:_SAMPLE_LETTERS].split("\n")), _SAMPLE_LINES))
+    for line in lines[:20]:
+        for separator in _SEPARATORS:
+            if separator in line and is_list_header([cell.strip(' "') for cell in line.split(separator)]):
+                return separator
+    bare = [_ENCLOSED.sub("", line) for line in lines]
+    found = {separator: sum(separator in line for line in bare) for separator in _SEPARATORS}
+    enough = max(0.6 * max(found.values()), 0.3 * len(lines), 1)
+    return next((separator for separator in _SEPARATORS if found[separator] >= enough), " ")
+
+
+def _quoted_rows(file: str, text: str, separator: str) -> list[list[str]]:
+    # A quote that is never closed swallows the rows below it, and with them this last line.
+    end = "\0"
+    rows: list[list[str]] = []
+    try:
+        rows.extend(csv.reader(io.StringIO(f"{text}\n{end}"), delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        rows.append([])
+    if rows[-1] != [end]:
+        raise refusal(f"{file}, row {len(rows)}", "a quotation mark opens here and is never closed")
+    return rows[:-1]
+
+
+def _aligned_rows(text: str) -> list[list[str]]:
+    """Columns set apart by spaces. A blank cell would shift its row unseen, so ragged text stays whole."""
+    lines = text.split("\n")
+    for cell in (r"(?:\S| (?=\S))+", r"\([^()]*\)|\S+"):
+        rows = [[word for word in re.findall(cell, line) if word.strip()] for line in lines]
+        blocks = [list(block) for is_table, block in groupby(rows, key=lambda row: len(row) > 1) if is_table]
+        for header, *body in blocks:
+            if body and len(header) == len(body[0]) - 1:
+                header.insert(0, "")
+        if blocks and all(
+            len({len(row) for row in block[:-1]}) == 1 and len(block[0]) - len(block[-1]) in (0, 1) for block in blocks
+        ):
+            return rows
+    return [[line] for line in lines]

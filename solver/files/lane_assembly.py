@@ -1,0 +1,113 @@
+"""Joins the lanes of all lists and matrices into one table."""
+
+import numpy as np
+import pandas as pd
+
+from solver.errors import Problem
+from solver.files.meanings import Meaning
+from solver.files.records import NOWHERE, Findings, at, is_total, row_labels, stacked
+from solver.files.sheet import NO_LANE, NOT_GIVEN
+from solver.numerals import counted
+from solver.schema import CRITERIA, LANE_KEY, LANES
+
+_VALUES = (*CRITERIA, "capacity")
+
+
+def join_lanes(parts: list[tuple[Meaning, pd.DataFrame]], site_names: set[str], findings: Findings) -> pd.DataFrame:
+    """Tables with costs make lanes. Tables without add their values to those lanes."""
+    parts = _without_repeats(
+        [(meaning, _lanes_only(meaning, frame, site_names, findings)) for meaning, frame in parts], findings
+    )
+    lanes = stacked([frame for _, frame in parts if "cost" in frame], LANES.columns)
+    for meaning, frame in parts:
+        if "cost" not in frame:
+            lanes = _add_values(lanes, meaning, frame, findings)
+    if not any("deterioration" in frame for _, frame in parts):
+        lanes["deterioration"] = "0"
+    not_given = _is_among(lanes["capacity"], NOT_GIVEN)
+    if not_given.any():
+        findings.notices.append(f"Took a capacity of N/A as unlimited on {counted(int(not_given.sum()), 'lane')}.")
+    return lanes.assign(capacity=lanes["capacity"].mask(not_given, ""))
+
+
+def _is_among(values: pd.Series, words: frozenset[str]) -> pd.Series:
+    return values.isin([value for value in values.unique().tolist() if value.lower() in words])
+
+
+def _lanes_only(meaning: Meaning, frame: pd.DataFrame, site_names: set[str], findings: Findings) -> pd.DataFrame:
+    """Drop totals, notes, and cells that say there is no lane."""
+    values = [field for field in _VALUES if field in frame]
+    empty = np.logical_and.reduce([np.ones(len(frame), bool), *(frame[field] == "" for field in values)])
+    keep = np.ones(len(frame), dtype=bool)
+    if not meaning.matrix:
+        loose = np.flatnonzero((frame["from"] == "") | (frame["to"] == ""))
+        labels = row_labels(meaning.table, loose)
+        keep[loose] = labels.str.casefold().isin(site_names) | ~(is_total(labels) | empty[loose])
+        findings.left_out(frame.loc[~keep, at("from")], "totals and notes")
+    if "cost" in frame:
+        absent = (_is_among(frame["cost"], NO_LANE if meaning.matrix else NO_LANE - NOT_GIVEN - {"x"}) | empty) & keep
+        if not meaning.matrix:
+            findings.left_out(frame.loc[absent, at("from")], "lanes marked as having no cost")
+        keep &= ~absent
+    elif meaning.matrix:
+        keep &= ~_is_among(frame[meaning.kind], NO_LANE)
+    return frame if keep.all() else frame[keep]
+
+
+def _without_repeats(
+    parts: list[tuple[Meaning, pd.DataFrame]], findings: Findings
+) -> list[tuple[Meaning, pd.DataFrame]]:
+    """A table that repeats another is left out. One that contradicts another is for the user to settle."""
+    kept: list[tuple[Meaning, pd.DataFrame]] = []
+    origins = [set(frame["from"].unique()) if len(parts) > 1 else set() for _, frame in parts]
+    origins_of = {meaning.number: names for (meaning, _), names in zip(parts, origins, strict=True)}
+    for meaning, frame in parts:
+        rivals = [(other, lanes) for other, lanes in kept if origins_of[other.number] & origins_of[meaning.number]]
+        if not any(_repeats(meaning, frame, other, lanes, findings) for other, lanes in rivals):
+            kept.append((meaning, frame))
+    return kept
+
+
+def _repeats(meaning: Meaning, frame: pd.DataFrame, other: Meaning, earlier: pd.DataFrame, findings: Findings) -> bool:
+    values = [field for field in _VALUES if field in frame and field in earlier]
+    if not values or ("mode" in frame) != ("mode" in earlier):
+        return False
+    key = [field for field in LANE_KEY if field in frame]
+    both = frame[key + values].merge(earlier[key + values].drop_duplicates(key), on=key)
+    if 2 * len(both) <= len(frame):  # a few shared lanes are duplicates, which validation points out one by one
+        return False
+    adds_nothing = len(both) == len(frame) and all(field in earlier for field in _VALUES if field in frame)
+    if adds_nothing and all(same_numbers(both[f"{field}_x"], both[f"{field}_y"]).all() for field in values):
+        meaning.reason = f"it repeats table {other.number}"
+        findings.notices.append(f"Left out the lanes of {meaning.name}: {meaning.reason}.")
+    else:
+        findings.problems.append(
+            Problem(
+                f"Both {other.name} and {meaning.name} could be the {values[0]}s of the same lanes. Say what one is, with "
+                f"--table {meaning.number}=deterioration or --table {meaning.number}=ignore."
+            )
+        )
+    return True
+
+
+def same_numbers(one: pd.Series, other: pd.Series) -> pd.Series:
+    return (one == other) | (pd.to_numeric(one, errors="coerce") == pd.to_numeric(other, errors="coerce"))
+
+
+def _add_values(lanes: pd.DataFrame, meaning: Meaning, frame: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    key = [field for field in LANE_KEY if field in frame]
+    twice = frame.duplicated(key)
+    findings.report(frame.loc[twice, at("to")], "this is a duplicate lane")
+    frame = frame[~twice]
+    rows = (
+        pd.MultiIndex.from_frame(frame[key]).get_indexer(pd.MultiIndex.from_frame(lanes[key]))
+        if len(frame)
+        else np.full(len(lanes), -1)
+    )
+    if unused := len(frame) - len(np.unique(rows[rows >= 0])):
+        findings.notices.append(f"Left out {counted(unused, 'value')} of {meaning.name}, for lanes that have no cost.")
+    for field in (field for field in _VALUES if field in frame):
+        found = (rows >= 0) & (lanes[at(field)] == NOWHERE)
+        for column in (field, at(field)):
+            lanes.loc[found, column] = frame[column].to_numpy()[rows[found]]
+    return lanes

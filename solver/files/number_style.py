@@ -1,0 +1,71 @@
+"""Rewrites a file's numbers in plain notation, and works out from the others what `1,234` means."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from solver.files.sheet import NUMBER, Sheet
+from solver.numerals import CURRENCY, PLAIN, plain, quoted, readings
+from solver.schema import Mask
+
+_LIKE_A_THOUSAND = r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}"
+
+
+class NumberStyle:
+    """The nearest clue wins: the same column, then the sheet, then other files with the same separator."""
+
+    def __init__(self, sheets: list[Sheet], decimal_mark: str | None) -> None:
+        self._sheets, self._given = sheets, decimal_mark
+        self._marks_on = cache(
+            lambda sheet: _marks(sheet.words[(sheet.word_kinds == NUMBER) & ~sheet.stored_as_number])
+        )
+
+    def rewrite(self, sheet: Sheet, words: pd.Series, stored_as_number: Mask) -> tuple[pd.Series, dict[int, str]]:
+        """The distinct words of one column in plain notation, and the faults by position.
+
+        What is no number at all stays as it is, for validation to report.
+        """
+        doubtful = ~words.str.fullmatch(PLAIN) | words.str.fullmatch(_LIKE_A_THOUSAND)
+        if sheet.separator == "," and self._given != "," and not words.str.contains(",", regex=False).any():
+            doubtful &= ~words.str.fullmatch(PLAIN)
+        places = np.flatnonzero(doubtful & ~stored_as_number).tolist()
+        if not places:
+            return words, {}
+        texts, faults = words.tolist(), {}
+        mark = cache(lambda: self._mark(sheet, words[~stored_as_number]))
+        for place in places:
+            found = readings(texts[place])
+            if len(set(found.values())) > 1 and mark() is None:
+                faults[place] = (
+                    f"{quoted(texts[place])} could be {plain(found['.'])} or {plain(found[','])}, and no other number "
+                    'settles it. Say whether the decimal mark is "." or "," with --decimal-mark'
+                )
+            if found:
+                texts[place] = plain(
+                    found[mark() or "."] if len(set(found.values())) > 1 else next(iter(found.values()))
+                )
+        faults |= _mixed_currencies({place: words.iloc[place] for place in places if texts[place] != words.iloc[place]})
+        return pd.Series(texts, dtype="str"), faults
+
+    def _mark(self, sheet: Sheet, column: pd.Series) -> str | None:
+        if self._given:
+            return self._given
+        alike = (other for other in self._sheets if other.separator == sheet.separator)
+        marks = _marks(column) or self._marks_on(sheet) or set().union(*map(self._marks_on, alike))
+        return next(iter(marks)) if len(marks) == 1 else None
+
+
+def _marks(words: Iterable[str]) -> set[str]:
+    """The decimal marks for which some word gives proof."""
+    return {mark for word in words if re.search("[.,]", word) and len(found := readings(word)) == 1 for mark in found}
+
+
+def _mixed_currencies(words: dict[int, str]) -> dict[int, str]:
+    symbols = {"EUR": "€", "USD": "$", "US$": "$", "GBP": "£"}
+    signs = {place: symbols.get(sign[0], sign[0]) for place, word in words.items() if (sign := CURRENCY.search(word))}
+    first = next(iter(signs.values()), "")
+    cause = f"but other values here are in {first}; convert them to one currency"
+    return {place: f"{quoted(words[place])} is in {sign}, {cause}" for place, sign in signs.items() if sign != first}

@@ -1,0 +1,173 @@
+"""Copies sites and lanes out of lists and matrices, remembering the cell that each value came from."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from solver.errors import Problem
+from solver.files.formulas import as_typed
+from solver.files.matrices import Matrix
+from solver.files.meanings import Meaning
+from solver.files.number_style import NumberStyle
+from solver.files.sheet import BLANK, NUMBER, PAIR, column_letters
+from solver.files.tables import Table
+from solver.files.vocabulary import MEASURES, header
+from solver.numerals import listed
+from solver.schema import LANES, SITES, Ints
+from solver.validation import clean_name
+
+NOWHERE = -1
+_MOST_FAULTS = 20
+
+
+def at(field: str) -> str:
+    """The column of a frame of records that holds this field's cell."""
+    return f"{field} at"
+
+
+@dataclass
+class Findings:
+    """What reading has to tell the user. A cell is one integer, made of its table, row and column."""
+
+    meanings: list[Meaning]
+    problems: list[Problem]
+    notices: list[str]
+
+    def cells(self, meaning: Meaning, rows: Ints | int, columns: Ints | int) -> Ints:
+        return (np.int64(meaning.number) << 48) | (np.asarray(rows, np.int64) << 24) | np.asarray(columns, np.int64)
+
+    def table_number(self, cells: pd.Series) -> Ints:
+        return cells.to_numpy() >> 48
+
+    def problem_at(self, cell: int, cause: str) -> Problem:
+        table = self.meanings[(cell >> 48) - 1].table
+        row, column = (cell >> 24) & 0xFFFFFF, cell & 0xFFFFFF
+        heading = table.headers.get(column) if row != table.header_row else ""
+        return Problem(
+            cause, table.sheet.place, row + 1, column_letters(column) + (f" ({heading[:40]})" if heading else "")
+        )
+
+    def place(self, cell: int) -> str:
+        return str(self.problem_at(cell, "")).removesuffix(": ")
+
+    def report(self, cells: Ints | pd.Series, cause: str) -> None:
+        self.problems += [self.problem_at(cell, cause) for cell in cells[:_MOST_FAULTS].tolist()]
+        if len(cells) > _MOST_FAULTS:
+            rest = np.asarray(cells)[_MOST_FAULTS:]
+            self.problems.append(self.problem_at(int(rest[0]), f"{len(rest):,} more cells have the same fault"))
+
+    def left_out(self, cells: pd.Series, what: str) -> None:
+        if len(cells):
+            problems = [self.problem_at(cell, "") for cell in cells[:6].tolist()]
+            rows = [f"{problem.table} row {problem.row}" for problem in problems]
+            self.notices.append(f"Left out {what}: {listed(rows + [''] * (len(cells) - len(rows)), 6)}.")
+
+
+class Copier:
+    def __init__(self, findings: Findings, style: NumberStyle) -> None:
+        self._findings, self._style = findings, style
+
+    def from_list(self, meaning: Meaning) -> pd.DataFrame:
+        """A record for each row, with a column for each field that the table has."""
+        table = meaning.table
+        (LANES if meaning.kind == "lanes" else SITES).check_size(len(table.rows) - _MOST_FAULTS)
+        self._check_row_lengths(meaning)
+        return self._frame(meaning, {held: (table.rows, column) for column, held in meaning.fields.items()})
+
+    def matrix_lanes(self, meaning: Meaning, matrix: Matrix) -> pd.DataFrame:
+        filled = matrix.kinds != BLANK
+        LANES.check_size(int(filled.sum()))
+        self._check_row_lengths(meaning)
+        first, second = np.nonzero(filled.T if meaning.transposed else filled)
+        rows, columns = (
+            (matrix.rows[second], matrix.columns[first])
+            if meaning.transposed
+            else (matrix.rows[first], matrix.columns[second])
+        )
+        ends = [(rows, matrix.label_column), (matrix.table.header_row, columns)][:: -1 if meaning.transposed else 1]
+        frame = self._frame(meaning, dict(zip(("from", "to"), ends, strict=True)))
+        halves = {"cost": 0, "deterioration": 1} if matrix.has_pairs else {meaning.kind: None}
+        for field, half in halves.items():
+            frame[field], frame[at(field)] = self._copy(meaning, field, rows, columns, half)
+        return frame
+
+    def matrix_sites(self, meaning: Meaning, matrix: Matrix) -> list[pd.DataFrame]:
+        """The quantities along the matrix's edges."""
+        by_row = [
+            {"name": (matrix.rows, matrix.label_column), field: (matrix.rows, column)}
+            for column, field in matrix.margin_columns.items()
+        ]
+        by_column = [
+            {"name": (matrix.table.header_row, matrix.columns), field: (row, matrix.columns)}
+            for row, field in matrix.margin_rows.items()
+        ]
+        return [self._frame(meaning, edge) for edge in (*by_row, *by_column)]  # type: ignore[arg-type]
+
+    def _frame(self, meaning: Meaning, fields: dict[str, tuple[Ints | int, Ints | int]]) -> pd.DataFrame:
+        copied = {}
+        for field, (rows, columns) in fields.items():
+            copied[field], copied[at(field)] = self._copy(meaning, field, rows, columns)
+        return pd.DataFrame(copied)
+
+    def _copy(
+        self, meaning: Meaning, field: str, rows: Ints | int, columns: Ints | int, half: int | None = None
+    ) -> tuple[pd.Series, Ints]:
+        sheet, cells = meaning.table.sheet, self._findings.cells(meaning, rows, columns)
+        places, codes = pd.factorize(sheet.codes[rows, columns])
+        words = sheet.words.take(codes).reset_index(drop=True)
+        if half is not None:
+            is_pair = sheet.word_kinds[codes] == PAIR
+            words = pd.Series(
+                [_halves(word, pair)[half] for word, pair in zip(words, is_pair, strict=True)], dtype="str"
+            )
+        if field in MEASURES:
+            words, faults = self._style.rewrite(sheet, words, sheet.stored_as_number[codes])
+            for place, cause in list(faults.items())[:_MOST_FAULTS]:
+                self._findings.report(cells[places == place], cause)
+        else:
+            words = pd.Series(map(clean_name, (as_typed(words) if sheet.separator else words).tolist()), dtype="str")
+        return words.take(places).reset_index(drop=True), cells
+
+    def _check_row_lengths(self, meaning: Meaning) -> None:
+        """A decimal comma in a comma-separated file shifts the rest of its row, which could pass unseen."""
+        table, sheet = meaning.table, meaning.table.sheet
+        width = int(sheet.row_lengths[table.header_row])
+        if sheet.separator == ",":
+            beyond = sheet.kinds[np.ix_(table.rows, table.columns[table.columns >= width])]
+            spilling = table.rows[(beyond != BLANK).any(axis=1)]
+            measured = (sheet.kinds[spilling] == NUMBER).any(axis=1)  # and not a note
+            cause = "this row has more cells than the header. Put quotes round a name or number that holds a comma"
+            self._findings.report(self._findings.cells(meaning, spilling[measured], width), cause)
+
+
+def _halves(word: str, is_pair: bool) -> list[str]:
+    if not is_pair:
+        return [word, ""]
+    inside = word.strip("()[] ")
+    splits = (re.split(separator, inside) for separator in ("[;/|]", ", ", ","))
+    return [part.strip() for part in next((parts for parts in splits if len(parts) == 2), [word, word])]
+
+
+def row_labels(table: Table, records: Ints) -> pd.Series:
+    """The first thing written in the rows of these records of a list."""
+    rows = table.rows[records]
+    first = (table.sheet.kinds[np.ix_(rows, table.columns)] != BLANK).argmax(axis=1)
+    return pd.Series(table.sheet.texts(rows, table.columns[first]), dtype="str")
+
+
+def is_total(names: pd.Series) -> pd.Series:
+    likely = names[names.str.contains("(?i)tota|sum|gesamt")].unique()
+    return names.isin([name for name in likely if header(name).is_total])
+
+
+def stacked(frames: list[pd.DataFrame], fields: tuple[str, ...]) -> pd.DataFrame:
+    """The frames one below another, with a blank for each field that one lacks."""
+    blanks: dict[str, str | int] = dict.fromkeys(fields, "") | {at(field): NOWHERE for field in fields}
+    frames = frames or [pd.DataFrame(blanks, index=[0]).iloc[:0]]
+    whole = [
+        frame.assign(**{name: blank for name, blank in blanks.items() if name not in frame})[list(blanks)]
+        for frame in frames
+    ]
+    return pd.concat(whole, ignore_index=True)

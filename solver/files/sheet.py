@@ -1,0 +1,82 @@
+"""A grid of cells from any kind of file. Each distinct text is stored, and examined, once."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from solver.files.sources import refusal
+from solver.numerals import CURRENCY, DASHES, INFINITIES
+from solver.schema import MAX_LANES, MAX_SITES, Ints, Mask
+from solver.validation import SPREADSHEET_ERRORS
+
+MAX_CELLS = 50_000_000
+MAX_ROWS = MAX_LANES + MAX_SITES + 1000  # both tables, with titles
+
+BLANK, NUMBER, PAIR, FILLER, TEXT = range(5)
+NOT_GIVEN = frozenset({"n/a", "na", "n.a.", "null", "none", "nan"})
+NO_LANE = DASHES | INFINITIES | NOT_GIVEN | {"x", "m"}
+STORED_NUMBER = "\0"  # a prefix for what a workbook holds as a number, which needs no guess at its decimal mark
+
+_MONEY = f"(?:{CURRENCY.pattern}|%)?"
+_NUMBER = rf"[-+−]? ?{_MONEY} ?-?[.,]?[0-9][0-9.,'’ ]*(?:[eE][-+]?[0-9]+)? ?{_MONEY}"
+_PAIR = rf"[(\[] ?{_NUMBER} ?[,;/|] ?{_NUMBER} ?[)\]]|{_NUMBER} ?(?:[;/|]|, ) ?{_NUMBER}"
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    file: str
+    name: str  # empty for a text file
+    separator: str  # empty for a workbook
+    words: pd.Series
+    stored_as_number: Mask  # by word
+    codes: Ints  # rows × columns, into `words`
+    row_lengths: Ints
+
+    @property
+    def place(self) -> str:
+        return f'{self.file}, sheet "{self.name}"' if self.name else self.file
+
+    @cached_property
+    def word_kinds(self) -> Ints:
+        words = self.words
+        filler = words.str.lower().isin(NO_LANE) | words.isin(SPREADSHEET_ERRORS)
+        tests = [words == "", words.str.fullmatch(_PAIR), words.str.fullmatch(_NUMBER), filler]
+        return np.select(tests, [BLANK, PAIR, NUMBER, FILLER], TEXT).astype(np.int8)
+
+    @cached_property
+    def kinds(self) -> Ints:
+        return self.word_kinds[self.codes]
+
+    def texts(self, rows: Ints | int, columns: Ints | int) -> list[str]:
+        return [self._word_list[code] for code in np.atleast_1d(self.codes[rows, columns]).tolist()]
+
+    @cached_property
+    def _word_list(self) -> list[str]:
+        return self.words.tolist()
+
+
+def make_sheet(file: str, name: str, separator: str, cells: pa.Array, row_lengths: Ints) -> Sheet:
+    """`cells` holds the rows one after another."""
+    width = int(row_lengths.max(initial=0))
+    check_extent(file, len(row_lengths), width)
+    encoded = cells.dictionary_encode()
+    raw = pd.Series([*encoded.dictionary.to_pylist(), ""], dtype="str")
+    stored_as_number = raw.str.startswith(STORED_NUMBER).to_numpy()
+    spaces = "[\\s\u00a0\u2000-\u200b\u202f\u3000\ufeff]+"
+    words = raw.str.removeprefix(STORED_NUMBER).str.replace(spaces, " ", regex=True).str.strip()
+    codes = np.full((len(row_lengths), width), len(words) - 1, dtype=np.int32)
+    codes[np.arange(width) < row_lengths[:, None]] = encoded.indices.to_numpy()
+    return Sheet(file, name, separator, words, stored_as_number, codes, row_lengths)
+
+
+def check_extent(file: str, rows: int, columns: int) -> None:
+    if rows * columns > MAX_CELLS:
+        cause = f"its cells span {rows:,} rows and {columns:,} columns; the limit is {MAX_CELLS:,} cells"
+        raise refusal(file, f"{cause}. Delete stray cells and unused columns")
+
+
+def column_letters(index: int) -> str:
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

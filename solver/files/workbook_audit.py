@@ -1,0 +1,149 @@
+"""Finds what calamine would pass over in silence: error cells, and formulas with no stored value.
+
+It also measures each sheet first, as calamine takes memory for the whole rectangle that the cells span.
+"""
+
+import re
+import zipfile
+from collections.abc import Callable
+from pathlib import PurePosixPath
+from typing import IO, TypeAlias
+from xml.etree import ElementTree
+from xml.parsers import expat
+
+from solver.files.sheet import check_extent
+from solver.validation import SPREADSHEET_ERRORS, UNCOMPUTED
+
+Faults: TypeAlias = dict[tuple[int, int], str]  # (row, column) → what the cell shows
+_Attributes: TypeAlias = dict[str, str]
+
+
+def audit_xlsx(file: str, archive: zipfile.ZipFile) -> dict[str, Faults]:
+    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    parts = {relation.get("Id"): str(PurePosixPath("/xl", relation.get("Target", "")))[1:] for relation in relations}
+    never_calculated = any(node.get("fullCalcOnLoad") in ("1", "true") for node in book.iterfind("{*}calcPr"))
+    faults = {}
+    for sheet in book.iterfind("{*}sheets/{*}sheet"):
+        relation = next((value for key, value in sheet.items() if key.endswith("}id")), "")
+        scan = _XlsxScan(file, never_calculated)
+        with archive.open(parts[relation]) as part:
+            _parse(part, scan.start, scan.end, scan.text)
+        faults[sheet.get("name", "")] = scan.faults
+    return faults
+
+
+def audit_ods(file: str, archive: zipfile.ZipFile) -> dict[str, Faults]:
+    scan = _OdsScan(file)
+    with archive.open("content.xml") as part:
+        _parse(part, scan.start, scan.end, scan.text)
+    return scan.sheets
+
+
+def _parse(
+    part: IO[bytes], start: Callable[[str, _Attributes], None], end: Callable[[str], None], text: Callable[[str], None]
+) -> None:
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
+    parser.ParseFile(part)
+
+
+def _error_word(shown: str) -> str:
+    return shown if shown in SPREADSHEET_ERRORS else "#VALUE!"
+
+
+class _XlsxScan:
+    def __init__(self, file: str, never_calculated: bool) -> None:
+        self.faults: Faults = {}
+        self._file, self._never_calculated = file, never_calculated
+        self._row = self._column = -1
+        self._height = self._width = 0
+        self._type, self._value, self._is_formula, self._in_value = "", "", False, False
+        self._columns: dict[str, int] = {}
+
+    def start(self, tag: str, attributes: _Attributes) -> None:
+        tag = tag.rpartition(":")[2]
+        self._in_value = tag in ("v", "t")
+        if tag == "c":
+            self._move_to(attributes.get("r"))
+            self._type, self._value, self._is_formula = attributes.get("t", ""), "", False
+        elif tag == "f":
+            self._is_formula = True
+        elif tag == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+
+    def text(self, text: str) -> None:
+        if self._in_value:
+            self._value += text.strip()
+
+    def end(self, tag: str) -> None:
+        if tag != "c" and not tag.endswith(":c"):
+            return
+        if self._type == "e":
+            self.faults[self._row, self._column] = _error_word(self._value)
+        elif self._is_formula and self._is_uncomputed():
+            self.faults[self._row, self._column] = UNCOMPUTED
+        elif not self._value and self._type != "inlineStr":
+            return
+        if self._row >= self._height or self._column >= self._width:
+            self._height, self._width = max(self._height, self._row + 1), max(self._width, self._column + 1)
+            check_extent(self._file, self._height, self._width)
+
+    def _is_uncomputed(self) -> bool:
+        # Libraries that write formulas store nothing or 0, and ask for a full calculation on opening.
+        return self._value in ("", "0") if self._never_calculated else not self._value and self._type != "str"
+
+    def _move_to(self, reference: str | None) -> None:
+        if reference is None:
+            self._column += 1
+            return
+        letters = reference.rstrip("0123456789")
+        if letters not in self._columns:
+            self._columns[letters] = sum((ord(c) - 64) * 26**p for p, c in enumerate(reversed(letters.upper()))) - 1
+        self._row, self._column = int(reference[len(letters) :]) - 1, self._columns[letters]
+
+
+class _OdsScan:
+    def __init__(self, file: str) -> None:
+        self.sheets: dict[str, Faults] = {}
+        self._file = file
+        self._faults: Faults = {}
+        self._row = self._column = self._rows = self._width = 0
+        self._cell: _Attributes = {}
+        self._shown, self._has_text = "", False
+
+    def start(self, tag: str, attributes: _Attributes) -> None:
+        if tag in ("table:table-cell", "table:covered-table-cell"):
+            self._cell, self._shown, self._has_text = attributes, "", False
+        elif tag == "text:p":
+            self._has_text = True
+        elif tag == "table:table-row":
+            self._rows, self._column = int(attributes.get("table:number-rows-repeated", 1)), 0
+        elif tag == "table:table":
+            self._faults = self.sheets.setdefault(attributes.get("table:name", ""), {})
+            self._row = self._width = 0
+
+    def text(self, text: str) -> None:
+        self._shown = text.strip() or self._shown
+
+    def end(self, tag: str) -> None:
+        if tag == "table:table-row":
+            self._row += self._rows
+        elif tag in ("table:table-cell", "table:covered-table-cell"):
+            after = self._column + int(self._cell.get("table:number-columns-repeated", 1))
+            if "office:value-type" in self._cell or "table:formula" in self._cell:
+                self._width = max(self._width, after)
+                check_extent(self._file, self._row + self._rows, self._width)
+            if fault := self._fault():
+                rows = range(self._row, self._row + self._rows)
+                self._faults |= {(row, column): fault for row in rows for column in range(self._column, after)}
+            self._column = after
+
+    def _fault(self) -> str:
+        if "table:formula" not in self._cell:
+            return ""
+        if self._cell.get("calcext:value-type") == "error" or re.match(r"#\w|Err:", self._shown):
+            return _error_word(self._shown)
+        stored = self._has_text or "office:value" in self._cell or "office:string-value" in self._cell
+        return "" if stored else UNCOMPUTED

@@ -1,0 +1,116 @@
+"""Tables, networks and templates as CSV files and workbooks. Text is never written as a formula."""
+
+import io
+import zipfile
+from collections.abc import Mapping
+from dataclasses import asdict
+from decimal import Decimal
+from fractions import Fraction
+
+import pandas as pd
+import xlsxwriter
+
+from solver.files.formulas import as_inert
+from solver.network import Network
+from solver.numerals import plain
+from solver.schema import LANES, SITES, Labels, TableSchema
+
+_SHEET_ROWS = 1_000_000  # Excel holds 1,048,576
+
+
+def plain_text(column: pd.Series) -> pd.Series:
+    """Numbers in plain notation, and a blank for what is missing."""
+    codes, distinct = pd.factorize(column)
+    texts = [value if isinstance(value, str) else plain(value) for value in distinct.tolist()]
+    return pd.Series([*texts, ""], dtype="str").take(codes).set_axis(column.index)
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    columns = {
+        name: as_inert(column) if column.dtype == "str" else plain_text(column) for name, column in table.items()
+    }
+    return pd.DataFrame(columns).to_csv(index=False, lineterminator="\n")
+
+
+def csv_file(table: pd.DataFrame) -> bytes:
+    """With the byte-order mark by which Excel knows UTF-8."""
+    return csv_text(table).encode("utf-8-sig")
+
+
+def network_tables(network: Network) -> dict[str, pd.DataFrame]:
+    return {
+        SITES.name: _used_columns(SITES, network.sites),
+        LANES.name: _used_columns(LANES, network.lanes),
+        "labels": _labels_table(network.labels),
+    }
+
+
+def network_zip(network: Network) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, table in network_tables(network).items():
+            archive.writestr(f"{name}.csv", csv_file(table))
+    return buffer.getvalue()
+
+
+def network_workbook(network: Network) -> bytes:
+    return workbook(network_tables(network))
+
+
+def template_workbook() -> bytes:
+    """Every column, with a few invented rows to overwrite."""
+    sites = pd.DataFrame(
+        [("Plant", "source", 100), ("Depot", "warehouse", None), ("Town", "destination", 60)],
+        columns=list(SITES.required),
+    )
+    lanes = pd.DataFrame(
+        [("Plant", "Depot", 2, 1), ("Depot", "Town", 3, 2), ("Plant", "Town", 8, 1)], columns=list(LANES.required)
+    )
+    network = Network(sites, lanes)
+    help_ = [
+        "Overwrite the invented rows on the other sheets, then import this workbook.",
+        "sites: the role is source, warehouse or destination. The quantity is its supply, capacity or demand.",
+        "A blank supply or capacity is unlimited. A site's cost and deterioration are handling, for each unit that leaves.",
+        "lanes: the cost and deterioration are for each unit shipped. The capacity and the mode may stay blank.",
+        "labels: your names for the two criteria, and the units of their totals and of quantities.",
+    ]
+    tables = {SITES.name: network.sites, LANES.name: network.lanes, "labels": _labels_table(network.labels)}
+    return workbook(tables | {"help": pd.DataFrame({"How to fill this in": help_})})
+
+
+def workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"constant_memory": True}) as book:
+        for name, table in tables.items():
+            for part, start in enumerate(range(0, max(len(table), 1), _SHEET_ROWS), 1):
+                _write_sheet(book, name if part == 1 else f"{name} {part}", table.iloc[start : start + _SHEET_ROWS])
+    return buffer.getvalue()
+
+
+def _write_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame) -> None:
+    sheet, bold, text = (
+        book.add_worksheet(name),
+        book.add_format({"bold": True}),
+        book.add_format({"num_format": "@"}),
+    )
+    for place, (title, column) in enumerate(table.items()):
+        longest = max(len(str(value)) for value in [title, *column.head(200)])
+        sheet.set_column(place, place, min(max(longest, 10), 110) + 2, text if column.dtype == "str" else None)
+        sheet.write_string(0, place, title, bold)
+    sheet.freeze_panes(1, 0)
+    for row, values in enumerate(zip(*(column.tolist() for _, column in table.items()), strict=True), 1):
+        for place, value in enumerate(values):
+            if isinstance(value, str) and value:
+                # XlsxWriter would take text in these tags for its own markup.
+                sheet.write_string(row, place, f"{value} " if value.startswith("<r>") else value)
+            elif isinstance(value, int | float | Decimal | Fraction) and value == value:  # not NaN
+                sheet.write_number(row, place, float(value))
+
+
+def _used_columns(schema: TableSchema, table: pd.DataFrame) -> pd.DataFrame:
+    unused = [name for name in schema.optional if (table[name].isna() | (table[name] == "")).all()]
+    return table.drop(columns=unused)
+
+
+def _labels_table(labels: Labels) -> pd.DataFrame:
+    return pd.DataFrame(asdict(labels).items(), columns=["label", "value"])
