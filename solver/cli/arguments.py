@@ -1,0 +1,93 @@
+"""The command line's flags."""
+
+import argparse
+from collections.abc import Sequence
+
+from solver.files.options import COLUMN_FIELDS, TABLE_KINDS
+from solver.solving import ENGINES
+
+_PATH_HELP = "a folder, a workbook, a zip, several files, or a sample's name"
+
+
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    return build_parser().parse_args(arguments or ["dashboard"])
+
+
+def build_parser() -> argparse.ArgumentParser:
+    # No abbreviations: one that works today would break when a later flag shares its start.
+    parser = argparse.ArgumentParser(
+        prog="freightfront",
+        description="Every efficient trade-off between shipping cost and deterioration. Alone, it opens the dashboard.",
+        epilog="Exit status: 0 done, 1 an engine failed, 2 bad input, 3 the demand or the limit cannot be met.",
+        allow_abbrev=False,
+    )
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    dashboard = commands.add_parser("dashboard", help="open the dashboard", allow_abbrev=False)
+    dashboard.add_argument("paths", nargs="*", metavar="PATH", help=_PATH_HELP)
+    dashboard.add_argument("--port", type=_port, metavar="N", help="default: 8501, or the next that is free")
+    dashboard.add_argument(
+        "--host", default="127.0.0.1", metavar="H", help="the address to listen on (default: %(default)s)"
+    )
+    _add_reading_flags(dashboard)
+
+    _add_solving_flags(commands.add_parser("solve", help="list the efficient trade-offs", allow_abbrev=False))
+
+    plan = commands.add_parser("plan", help="list one plan's shipments", allow_abbrev=False)
+    _add_solving_flags(plan)
+    rule = plan.add_argument_group("choosing").add_mutually_exclusive_group()
+    rule.add_argument("--point", type=int, metavar="N", help="the plan of this point")
+    rule.add_argument("--max-cost", metavar="X", help="the least deterioration within this budget")
+    rule.add_argument("--max-deterioration", metavar="Y", help="the least cost within this limit")
+    rule.add_argument("--rate", metavar="R", help="the best plan if avoiding a unit of deterioration is worth R")
+    rule.add_argument("--knee", action="store_true", help="the balanced plan (the default)")
+    plan.add_argument("--decimals", type=int, metavar="N", help="let a blended plan's quantities have N decimals")
+    plan.add_argument(
+        "--explain", action="store_true", help="add each destination's costs and each lane's use (table, json)"
+    )
+    return parser
+
+
+def _add_solving_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("paths", nargs="+", metavar="PATH", help=_PATH_HELP)
+    parser.add_argument("--engine", choices=ENGINES, default="auto", help="default: %(default)s")
+    parser.add_argument(
+        "--allow-shortfall", action="store_true", help="if demand cannot be met, deliver the most possible"
+    )
+    parser.add_argument("--verify", action="store_true", help="prove the frontier complete and its plans feasible")
+    parser.add_argument("--format", choices=("table", "csv", "json"), help="default: table, or as FILE's name ends")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write here, not to standard output")
+    _add_reading_flags(parser)
+
+
+def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("settling what the files leave open")
+    group.add_argument("--criterion", metavar="COLUMN", help="the column or matrix that is the second criterion")
+    group.add_argument("--decimal-mark", choices=(".", ","), metavar="MARK", help='"." or ","')
+    group.add_argument("--encoding", metavar="NAME", help="of text that is not Unicode, such as cp1250")
+    group.add_argument(
+        "--table", type=_table, action="append", metavar="N=KIND", help=f"KIND: {', '.join(TABLE_KINDS)}"
+    )
+    group.add_argument(
+        "--column", type=_column, action="append", metavar="HEADER=FIELD", help=f"FIELD: {', '.join(COLUMN_FIELDS)}"
+    )
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and 0 < int(text) < 2**16):
+        raise argparse.ArgumentTypeError("a port is a number from 1 to 65535")
+    return int(text)
+
+
+def _table(text: str) -> tuple[int, str]:
+    number, _, kind = text.partition("=")
+    if not number.isdecimal():
+        raise argparse.ArgumentTypeError("write a table's number and its kind, such as 3=ignore")
+    return int(number), kind
+
+
+def _column(text: str) -> tuple[str, str]:
+    header, equals, field = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError("write a header and its field, such as Tarif=cost")
+    return header, field

@@ -1,0 +1,20 @@
+"""Starts the dashboard, in this process."""
+
+from solver.bundle import ROOT
+from solver.network import Network
+from solver.studies import opening
+
+
+def launch(network: Network | None, name: str, host: str, port: int | None) -> None:
+    from streamlit.web import cli  # the package's only use of Streamlit
+
+    if network is not None:
+        opening.start_visitors_on(name, network)
+    flags = [
+        "--server.address",
+        host,
+        "--browser.gatherUsageStats",
+        "false",
+        *(["--server.port", str(port)] if port else []),
+    ]
+    cli.main(["run", str(ROOT / "app.py"), *flags], prog_name="streamlit", standalone_mode=False)

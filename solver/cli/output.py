@@ -1,0 +1,82 @@
+"""A frontier or a plan as a table for people, or as CSV or JSON for programs."""
+
+import json
+from decimal import Decimal
+from fractions import Fraction
+
+import pandas as pd
+
+from solver.analysis import sentences
+from solver.analysis.usage import destination_costs, lane_usage
+from solver.files.writing import csv_text
+from solver.frontier import Frontier
+from solver.numerals import counted, grouped, plain, rounded
+from solver.plan import Plan
+from solver.schema import CRITERIA, LANE_KEY, Labels
+
+
+def frontier_as(form: str, frontier: Frontier) -> str:
+    if form == "csv":
+        return csv_text(frontier.points)
+    if form == "json":
+        return _json({"engine": frontier.engine, "points": frontier.points}) + "\n"
+    labels = frontier.network.labels
+    rates = [frontier.rate_after(point) for point in range(len(frontier))]
+    table = frontier.points.assign(**{f"{labels.word('cost')} per unit avoided": pd.Series(rates, dtype=object)})
+    heading = f"{counted(len(frontier), 'efficient plan')}, found by {frontier.engine} in {frontier.seconds:.2f} s."
+    return f"{heading}\n\n{_table(table, labels)}\n"
+
+
+def plan_as(form: str, frontier: Frontier, plan: Plan, explain: bool) -> str:
+    if form == "csv":
+        return csv_text(plan.shipments)
+    tables = {"shipments": plan.shipments, "shortfalls": plan.shortfalls}
+    if explain:
+        tables |= {"destinations": destination_costs(plan), "lanes": lane_usage(frontier)}
+    if form == "json":
+        totals = {"point": plan.point, "cost": plan.cost, "deterioration": plan.deterioration}
+        return _json(totals | {"rates": list(plan.rates)} | tables) + "\n"
+    findings = [
+        sentences.totals(frontier, plan),
+        sentences.against_cheapest(frontier, plan),
+        sentences.next_step(frontier, plan),
+        sentences.rate_range(plan),
+    ]
+    shown = [
+        f"{name.capitalize()}\n{_table(table, frontier.network.labels)}" for name, table in tables.items() if len(table)
+    ]
+    return "\n\n".join(["\n".join(findings), *shown]) + "\n"
+
+
+def _table(table: pd.DataFrame, labels: Labels) -> str:
+    titles = {name: labels.heading(name) for name in CRITERIA} | {
+        f"unit_{name}": f"Unit {labels.word(name)}" for name in CRITERIA
+    }
+    columns = []
+    for name, values in table.items():
+        cells = [titles.get(name, name[0].upper() + name[1:].replace("_", " ")), *map(_cell, values.tolist())]
+        align = str.ljust if name in (*LANE_KEY, "destination", "used_by") else str.rjust
+        width = max(map(len, cells))
+        if any(cells[1:]):
+            columns.append([align(cell, width) for cell in cells])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
+
+
+def _cell(value: str | int | Decimal | Fraction | None) -> str:
+    if value is None or isinstance(value, str):
+        return value or ""
+    return rounded(value) if isinstance(value, Fraction) else grouped(value)
+
+
+def _json(value: object) -> str:
+    """The standard library would pass decimals through floats, and lose digits."""
+    if isinstance(value, pd.DataFrame):
+        rows = ",".join(f"\n  {_json(row)}" for row in value.to_dict("records"))
+        return f"[{rows}\n]" if rows else "[]"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_json(key)}: {_json(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_json, value)) + "]"
+    if isinstance(value, Decimal | Fraction):
+        return plain(value if isinstance(value, Decimal) else float(value))
+    return json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,112 @@
+"""How a draft differs from its baseline, as changes that can be reverted one by one."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import pandas as pd
+
+from solver.numerals import counted, grouped, listed, read_number
+from solver.schema import CRITERIA, LANE_KEY, LANES, QUANTITY_WORDS, SITES, Labels, lane_name
+from solver.studies.draft import Draft, Rows
+from solver.studies.edits import lanes_renamed, limit_column, remove_rows, set_cells, touching
+
+_MOST_LISTED = 8  # changes of one kind; more are listed as one
+
+
+@dataclass(frozen=True)
+class Change:
+    key: str
+    description: str
+    revert: Callable[[Draft], Draft]
+
+
+def changes_from(baseline: Draft, draft: Draft, labels: Labels) -> list[Change]:
+    before = Draft(baseline.sites, lanes_renamed(baseline, draft.sites))
+    return [change for schema in (SITES, LANES) for change in _Comparison(before, draft, schema.name, labels).changes()]
+
+
+class _Comparison:
+    def __init__(self, before: Draft, after: Draft, table: str, labels: Labels) -> None:
+        self._before, self._after, self._table, self._labels = before, after, table, labels
+        self._old, self._new = before.table(table).frame, after.table(table).frame
+        self._noun = table.removesuffix("s")
+
+    def changes(self) -> Iterator[Change]:
+        if self._old is self._new:
+            return
+        for rows in _groups(self._only_in(self._after, self._before)):
+            revert = partial(remove_rows, table=self._table, rows=rows)
+            yield self._change("added", rows, f"Added {self._named(self._new, rows)}", revert)
+        for rows in _groups(self._only_in(self._before, self._after)):
+            yield self._change("removed", rows, f"Removed {self._named(self._old, rows)}", partial(self._restore, rows))
+        old, new = self._old.align(self._new, join="inner", axis="index")
+        for column in old:
+            for rows in _groups(old.index[old[column] != new[column]]):
+                yield self._change(column, rows, self._describe(column, rows), partial(self._reset, column, rows))
+
+    def _change(self, kind: str, rows: list[int], description: str, revert: Callable[[Draft], Draft]) -> Change:
+        return Change(f"{self._table}-{kind}-{rows[0]}", description, revert)
+
+    def _only_in(self, draft: Draft, other: Draft) -> pd.Index:
+        """Lanes that came or went with their site are part of that change."""
+        frame = draft.table(self._table).frame
+        rows = frame.loc[frame.index.difference(other.table(self._table).frame.index)]
+        if self._table == SITES.name:
+            return rows.index
+        sites = draft.sites.frame["name"].drop(other.sites.frame.index, errors="ignore")
+        return rows.index[~touching(Rows(LANES, rows), sites)]
+
+    def _named(self, frame: pd.DataFrame, rows: list[int]) -> str:
+        if len(rows) > 1:
+            return counted(len(rows), self._noun)
+        row = frame.loc[rows[0]]
+        return row["name"] if self._table == SITES.name else lane_name(*row[LANE_KEY])
+
+    def _describe(self, column: str, rows: list[int]) -> str:
+        what = self._labels.word(column) if column in CRITERIA else column
+        if column == "quantity":
+            what = listed([QUANTITY_WORDS.get(role, column) for role in self._new.loc[rows, "role"].unique()])
+        elif column in CRITERIA and self._table == SITES.name:
+            what = f"handling {what}"
+        if len(rows) > 1:
+            return f"Changed the {what} of {counted(len(rows), self._noun)}"
+        old, new = (frame.loc[rows[0], column] for frame in (self._old, self._new))
+        if column == "name":
+            return f"Renamed {old} to {new}"
+        blank = "unlimited" if column == limit_column(self._table) and what != "demand" else "blank"
+        closed = " (closed)" if new == "0" and blank == "unlimited" else ""
+        return f"{self._named(self._new, rows)}: {what} from {_shown(old) or blank} to {_shown(new) or blank}{closed}"
+
+    def _reset(self, column: str, rows: list[int], draft: Draft) -> Draft:
+        texts = self._old.loc[rows, column]
+        if column == "name":
+            return set_cells(draft, self._table, {(row, column): text for row, text in texts.items()})
+        table = draft.table(self._table)
+        frame = table.frame.copy(deep=False)
+        frame.update(texts)
+        return draft.with_table(Rows(table.schema, frame))
+
+    def _restore(self, rows: list[int], draft: Draft) -> Draft:
+        restored = draft.with_table(_with_missing(draft.table(self._table), self._old.loc[rows]))
+        if self._table == LANES.name:
+            return restored
+        lanes, names = self._before.lanes, restored.sites.frame["name"]
+        both_ends_exist = lanes.frame["from"].isin(names) & lanes.frame["to"].isin(names)
+        theirs = lanes.frame[touching(lanes, self._old.loc[rows, "name"]) & both_ends_exist]
+        return restored.with_table(_with_missing(restored.lanes, theirs))
+
+
+def _with_missing(table: Rows, rows: pd.DataFrame) -> Rows:
+    return table.with_rows(rows.drop(table.frame.index, errors="ignore"))
+
+
+def _groups(rows: pd.Index) -> list[list[int]]:
+    return [rows.tolist()] if len(rows) > _MOST_LISTED else [[row] for row in rows.tolist()]
+
+
+def _shown(text: str) -> str:
+    try:
+        return grouped(read_number(text))
+    except ValueError:
+        return text

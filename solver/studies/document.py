@@ -1,0 +1,91 @@
+"""The stored form of a study, shared by the store and the study file: a JSON document and its tables.
+
+A table is kept once, under the SHA-256 of its bytes, however many scenarios use it. Released studies must
+always open: to change this form, raise `FORMAT_VERSION` and migrate the older documents in `decode`.
+"""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import asdict
+from functools import cache
+from typing import Any
+
+from solver.errors import FreightfrontError
+from solver.schema import LANES, SITES, Labels, TableSchema
+from solver.solving import ENGINES
+from solver.studies.draft import Draft, Rows
+from solver.studies.study import RULES, Choice, Study
+
+FORMAT_VERSION = 1
+
+
+class StorageError(FreightfrontError):
+    """A study could not be saved or opened. Nothing stored was changed."""
+
+
+def too_new(what: str, version: int) -> StorageError:
+    return StorageError(
+        f"{what} was made by a newer Freightfront (format {version}; this one reads {FORMAT_VERSION}). "
+        "Update Freightfront to open it. It was left untouched."
+    )
+
+
+def encode(study: Study) -> tuple[str, dict[str, bytes]]:
+    tables = {}
+
+    def reference(draft: Draft) -> dict[str, str]:
+        tables.update({rows.digest: rows.packed for rows in (draft.sites, draft.lanes)})
+        return {SITES.name: draft.sites.digest, LANES.name: draft.lanes.digest}
+
+    document = {
+        "format_version": FORMAT_VERSION,
+        "name": study.name,
+        "labels": asdict(study.labels),
+        "network": reference(study.draft),
+        "baseline": reference(study.baseline),
+        "scenarios": [{"name": name, "network": reference(draft)} for name, draft in study.scenarios.items()],
+        "choice": asdict(study.choice),
+        "engine": study.engine,
+        "allow_shortfall": study.allow_shortfall,
+    }
+    return json.dumps(document, indent=1), tables
+
+
+def decode(text: str | bytes, table: Callable[[str], bytes], what: str) -> Study:
+    @cache
+    def rows(schema: TableSchema, digest: str) -> Rows:
+        if hashlib.sha256(packed := table(digest)).hexdigest() != digest:
+            raise ValueError(f"the {schema.name} do not match their checksum")
+        return Rows.unpack(schema, packed)
+
+    def draft(reference: dict[str, str]) -> Draft:
+        return Draft(rows(SITES, reference[SITES.name]), rows(LANES, reference[LANES.name]))
+
+    try:
+        document = json.loads(text)
+        if document["format_version"] > FORMAT_VERSION:
+            raise too_new(what, document["format_version"])
+        return _study(document, draft)
+    except (LookupError, TypeError, ValueError, OSError, RecursionError) as error:
+        raise StorageError(f"{what} is damaged ({error}). It was left untouched.") from error
+
+
+def _study(document: dict[str, Any], draft: Callable[[dict[str, str]], Draft]) -> Study:
+    choice = Choice(document["choice"]["rule"], str(document["choice"]["value"]))
+    if (
+        choice.rule not in RULES
+        or document["engine"] not in ENGINES
+        or (choice.rule == "point" and int(choice.value) < 1)
+    ):
+        raise ValueError("its way of choosing or its engine is unknown")
+    return Study(
+        name=str(document["name"]),
+        labels=Labels(**document["labels"]),
+        draft=draft(document["network"]),
+        baseline=draft(document["baseline"]),
+        scenarios={str(scenario["name"]): draft(scenario["network"]) for scenario in document["scenarios"]},
+        choice=choice,
+        engine=document["engine"],
+        allow_shortfall=bool(document["allow_shortfall"]),
+    )

@@ -1,0 +1,135 @@
+"""Every way to change a draft. Each gives a new one, or raises `InputError` and changes nothing."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
+
+import pandas as pd
+
+from solver.errors import InputError
+from solver.numerals import DASHES, Number, plain, quoted, read_number
+from solver.schema import LANE_KEY, LANES, SITES, lane_name
+from solver.studies.draft import Draft, Rows
+from solver.validation import clean_name
+
+
+def as_stored(text: str, numeric: bool) -> str:
+    """A number is stored as it was understood, so that `1,5` shows as 1.5. Anything else stays as typed."""
+    with suppress(ValueError):
+        if numeric and abs((number := read_number(text)).adjusted()) < 100:
+            return plain(number)
+    return clean_name(text)
+
+
+def set_cells(draft: Draft, table: str, cells: Mapping[tuple[int, str], str]) -> Draft:
+    """The lanes of a renamed site follow it."""
+    rows = draft.table(table)
+    stored = {place: as_stored(text, place[1] in rows.schema.numeric) for place, text in cells.items()}
+    edited = draft.with_table(rows.with_cells(stored))
+    if not any(column == "name" for _, column in stored):
+        return edited
+    _check_names(edited.sites.frame["name"])
+    return edited.with_table(lanes_renamed(draft, edited.sites))
+
+
+def lanes_renamed(draft: Draft, sites: Rows) -> Rows:
+    """The draft's lanes, under the names that its sites have in `sites`."""
+    old, new = draft.sites.frame["name"].align(sites.frame["name"], join="inner")
+    renamed = dict(zip(old[old != new], new[old != new], strict=True))
+    if not renamed:
+        return draft.lanes
+    lanes = draft.lanes.frame
+    return Rows(
+        LANES, lanes.assign(**{end: lanes[end].map(renamed).fillna(lanes[end]).astype("str") for end in ("from", "to")})
+    )
+
+
+def set_matrix_cells(draft: Draft, criterion: str, cells: Mapping[tuple[str, str, str], str], baseline: Draft) -> Draft:
+    """A blank removes the lane. A value in a blank cell adds it: as the baseline had it, if it did."""
+    lanes = draft.lanes
+    blank = [key for key, text in cells.items() if not text.strip() or text.strip() in DASHES]
+    lanes = lanes.without(list(_find(lanes, blank).values()))
+    filled = {key: as_stored(text, numeric=True) for key, text in cells.items() if key not in blank}
+    absent = filled.keys() - _find(lanes, list(filled)).keys()
+    former = {key: row for key, row in _find(baseline.lanes, list(absent)).items() if row not in lanes.frame.index}
+    lanes = lanes.with_rows(baseline.lanes.frame.loc[list(former.values())])
+    lanes = lanes.with_new_rows(
+        [dict(zip(LANE_KEY, key, strict=True)) for key in filled if key in absent - former.keys()]
+    )
+    rows = _find(lanes, list(filled))
+    return draft.with_table(lanes.with_cells({(rows[key], criterion): text for key, text in filled.items()}))
+
+
+def add_sites(draft: Draft, role: str, names: Sequence[str]) -> Draft:
+    if not (cleaned := [name for name in map(clean_name, names) if name]):
+        raise InputError("Type a name for the new site.")
+    sites = draft.sites.with_new_rows([{"name": name, "role": role} for name in cleaned])
+    _check_names(sites.frame["name"])
+    return draft.with_table(sites)
+
+
+def add_lane(draft: Draft, lane: Mapping[str, str]) -> Draft:
+    stored = {column: as_stored(text, column in LANES.numeric) for column, text in lane.items()}
+    key = stored["from"], stored["to"], stored["mode"]
+    if not (key[0] and key[1]):
+        raise InputError("Choose where the lane starts and ends.")
+    if _find(draft.lanes, [key]):
+        raise InputError(f"There is already a lane {lane_name(*key)}. Edit it, or give the new one another mode.")
+    return draft.with_table(draft.lanes.with_new_rows([stored]))
+
+
+def remove_rows(draft: Draft, table: str, rows: Sequence[int]) -> Draft:
+    """A site's lanes go with it."""
+    if table == SITES.name:
+        names = draft.sites.frame["name"].reindex(rows)
+        draft = draft.with_table(draft.lanes.without(draft.lanes.frame.index[touching(draft.lanes, names)]))
+    return draft.with_table(draft.table(table).without(rows))
+
+
+def touching(lanes: Rows, names: pd.Series) -> pd.Series:
+    return lanes.frame["from"].isin(names) | lanes.frame["to"].isin(names)
+
+
+def limit_column(table: str) -> str:
+    return "quantity" if table == SITES.name else "capacity"
+
+
+def set_limit(draft: Draft, table: str, row: int, limit: Number) -> Draft:
+    """A limit of 0 closes a site or a lane, and keeps it in the tables to be opened again."""
+    return set_cells(draft, table, {(row, limit_column(table)): plain(limit)})
+
+
+def change_by_percent(draft: Draft, table: str, column: str, rows: pd.Index, percent: str) -> Draft:
+    """What is blank, unlimited or not a number stays as it is."""
+    try:
+        factor = 1 + Fraction(read_number(percent.strip().removesuffix("%"))) / 100
+    except ValueError as fault:
+        raise InputError(f"The percentage cannot be used: {fault}.") from None
+    if factor < 0:
+        raise InputError("Nothing can fall by more than 100%.")
+    frame = draft.table(table).frame.copy(deep=False)
+    scaled = {}
+    for text in frame.loc[rows, column].unique().tolist():
+        with suppress(ValueError):
+            scaled[text] = plain(Fraction(read_number(text)) * factor)
+    if not scaled:
+        raise InputError("There is no number to change there: an unlimited site stays unlimited.")
+    frame.loc[rows, column] = frame.loc[rows, column].map(scaled).fillna(frame.loc[rows, column])
+    return draft.with_table(Rows(draft.table(table).schema, frame))
+
+
+def _find(lanes: Rows, keys: Sequence[tuple[str, str, str]]) -> dict[tuple[str, str, str], int]:
+    frame = lanes.frame
+    near = frame[frame["from"].isin({key[0] for key in keys}) & frame["to"].isin({key[1] for key in keys})]
+    rows = dict(
+        zip(zip(*(near[column].tolist() for column in LANE_KEY), strict=True), near.index.tolist(), strict=True)
+    )
+    return {key: rows[key] for key in keys if key in rows}
+
+
+def _check_names(names: pd.Series) -> None:
+    """Lanes know their sites by name, so a blank or shared one cannot be kept even for a while."""
+    if (names == "").any():
+        raise InputError("A site needs a name, so it keeps its old one. To delete a site, tick Remove.")
+    if len(shared := names[names.duplicated()]):
+        raise InputError(f"There is already a site called {quoted(shared.iloc[0])}. Choose another name.")

@@ -1,0 +1,89 @@
+"""Long work in a thread of its own, so that a page can show its progress and stop it."""
+
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import Any, Generic, TypeVar
+
+from solver.errors import FreightfrontError
+from solver.progress import Progress
+
+ResultT = TypeVar("ResultT")
+
+_ABANDONED_SECONDS = 120  # a browser slows the timers of a hidden tab to about one a minute
+_KEPT_UNUSED = 4  # finished jobs, so that undo is instant
+
+
+class CancelledError(FreightfrontError):
+    """The work was stopped before it finished."""
+
+
+class Job(Generic[ResultT]):
+    def __init__(self, work: Callable[[Progress], ResultT]) -> None:
+        self.message, self.share = "Starting", 0.0
+        self._outcome: list[ResultT | Exception] = []
+        self._cancelled, self._ended, self._watched_at = False, threading.Event(), time.monotonic()
+        threading.Thread(target=self._run, args=[work], daemon=True).start()
+
+    def wait(self, seconds: float = 0) -> bool:
+        """Whether it has ended. A job that nobody has asked about for a while stops itself."""
+        self._watched_at = time.monotonic()
+        return self._ended.wait(seconds)
+
+    def cancel(self) -> None:
+        """Ends at once for those who wait. The thread follows at its next report of progress."""
+        if not self._ended.is_set():
+            self._cancelled = True
+            self._end(CancelledError("Stopped before it finished."))
+
+    def result(self) -> ResultT:
+        if isinstance(outcome := self._outcome[0], Exception):
+            raise outcome.with_traceback(None)
+        return outcome
+
+    def _run(self, work: Callable[[Progress], ResultT]) -> None:
+        try:
+            self._end(work(self._report))
+        except Exception as error:
+            self._end(error)
+
+    def _end(self, outcome: ResultT | Exception) -> None:
+        self._outcome.append(outcome)
+        self._ended.set()
+
+    def _report(self, message: str, share: float) -> None:
+        self.message, self.share = message, share
+        if self._cancelled or time.monotonic() - self._watched_at > _ABANDONED_SECONDS:
+            raise CancelledError("Stopped before it finished.")
+
+
+class Jobs:
+    """One visitor's jobs, each under a key that says what it computes."""
+
+    def __init__(self) -> None:
+        self._jobs: OrderedDict[Hashable, Job[Any]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def start(self, key: Hashable, work: Callable[[Progress], ResultT]) -> Job[ResultT]:
+        with self._lock:
+            if key not in self._jobs:
+                self._jobs[key] = Job(work)
+            self._jobs.move_to_end(key)
+            return self._jobs[key]
+
+    def find(self, key: Hashable) -> Job[Any] | None:
+        return self._jobs.get(key)
+
+    def forget(self, key: Hashable) -> None:
+        with self._lock:
+            if job := self._jobs.pop(key, None):
+                job.cancel()
+
+    def keep_only(self, wanted: Callable[[Any], bool]) -> None:
+        """Stop whatever an edit has made pointless, and drop all but the latest few results."""
+        with self._lock:
+            unwanted = [(key, job) for key, job in self._jobs.items() if not wanted(key)]
+        for age, (key, job) in enumerate(reversed(unwanted)):
+            if age >= _KEPT_UNUSED or not job.wait():
+                self.forget(key)

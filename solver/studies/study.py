@@ -1,0 +1,96 @@
+"""A study: a network being edited, its baseline and scenarios, and the way its plan is chosen."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from solver.analysis.choosing import choose, read_amount
+from solver.analysis.sentences import one_unit
+from solver.errors import InputError
+from solver.frontier import Frontier
+from solver.network import Network
+from solver.numerals import counted, grouped, quoted
+from solver.plan import Plan
+from solver.schema import Labels, tidy
+from solver.studies.draft import Draft
+
+RULES = ("knee", "max_cost", "max_deterioration", "rate", "point")
+BASELINE, CURRENT = "Baseline", "Current edits"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A rule and its value as typed. It is kept in place of the plan, so that it survives an edit."""
+
+    rule: str = "knee"
+    value: str = ""
+
+    def plan(self, frontier: Frontier) -> Plan:
+        if self.rule == "knee":
+            return choose(frontier)
+        if self.rule == "point":
+            return frontier.plan(min(int(self.value), len(frontier)))
+        return choose(frontier, **{self.rule: self.value})  # type: ignore[arg-type]
+
+    def describe(self, labels: Labels) -> str:
+        if self.rule in ("knee", "point"):
+            return "the balanced plan" if self.rule == "knee" else f"plan {self.value}"
+        amount = read_amount(self.value, "value")
+        return {
+            "max_cost": f"the least {labels.word('deterioration')} within a budget of {grouped(amount, labels.cost_unit)}",
+            "max_deterioration": f"the least {labels.word('cost')} with {labels.word('deterioration')} "
+            f"at most {grouped(amount, labels.deterioration_unit)}",
+            "rate": f"the best plan if avoiding {one_unit(labels)} is worth {grouped(amount, labels.cost_unit)}",
+        }[self.rule]
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    name: str
+    labels: Labels
+    draft: Draft
+    baseline: Draft
+    scenarios: Mapping[str, Draft] = field(default_factory=dict)
+    choice: Choice = Choice()
+    engine: str = "auto"
+    allow_shortfall: bool = False
+
+    @classmethod
+    def of(cls, name: str, network: Network) -> "Study":
+        draft = Draft.of(network)
+        return cls(name, network.labels, draft, draft)
+
+    @property
+    def is_edited(self) -> bool:
+        return self.draft.digests != self.baseline.digests
+
+    @property
+    def contents(self) -> str:
+        counts = len(self.draft.sites.frame), len(self.draft.lanes.frame), len(self.scenarios)
+        return ", ".join(map(counted, counts, ("site", "lane", "scenario")))
+
+    @property
+    def versions(self) -> dict[str, Draft]:
+        """All that can be compared, by name."""
+        unsaved = all(self.draft.digests != draft.digests for draft in (self.baseline, *self.scenarios.values()))
+        return {BASELINE: self.baseline, **self.scenarios} | ({CURRENT: self.draft} if unsaved else {})
+
+    def with_scenario(self, name: str, draft: Draft) -> "Study":
+        return replace(self, scenarios={**self.scenarios, self._free_name(name): draft})
+
+    def with_scenario_renamed(self, old: str, new: str) -> "Study":
+        new = old if tidy(new) == old else self._free_name(new)
+        return replace(self, scenarios={new if name == old else name: draft for name, draft in self.scenarios.items()})
+
+    def with_scenario_duplicated(self, name: str) -> "Study":
+        copies = (f"{name} (copy{f' {n}' if n > 1 else ''})" for n in range(1, len(self.scenarios) + 2))
+        return self.with_scenario(next(copy for copy in copies if copy not in self.scenarios), self.scenarios[name])
+
+    def without_scenario(self, name: str) -> "Study":
+        return replace(self, scenarios={kept: draft for kept, draft in self.scenarios.items() if kept != name})
+
+    def _free_name(self, typed: str) -> str:
+        if not (name := tidy(typed)):
+            raise InputError("Type a name for the scenario.")
+        if name in (BASELINE, CURRENT, *self.scenarios):
+            raise InputError(f"The name {quoted(name)} is taken. Choose another.")
+        return name
