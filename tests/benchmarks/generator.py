@@ -1,0 +1,37 @@
+"""Invented two-stage networks of any size, in which cost and deterioration conflict."""
+
+import numpy as np
+import pandas as pd
+
+from solver import Network
+
+SIZES = {"local": (10, 20, 100), "regional": (20, 50, 1000), "national": (50, 100, 5000)}
+
+
+def generate(sources, warehouses, destinations, seed=1):
+    """Sites lie at random on a square. Both criteria grow with distance, each with its own noise."""
+    rng = np.random.default_rng(seed)
+    demand = rng.integers(20, 500, destinations)
+
+    def tier(prefix, role, count, headroom=None):
+        weights = rng.uniform(0.5, 1.5, count)
+        quantity = np.ceil(headroom * demand.sum() * weights / weights.sum()) if headroom else demand
+        names = [f"{prefix}{number}" for number in range(1, count + 1)]
+        return pd.DataFrame(
+            {"name": names, "role": role, "quantity": quantity, "spot": rng.random((count, 2)) @ [1000, 1000j]}
+        )
+
+    def stage(origins, targets):
+        pairs = origins.merge(targets, how="cross")
+        distance = 20 + np.abs(pairs["spot_x"] - pairs["spot_y"])
+        cost, deterioration = (distance * rng.uniform(*noise, len(pairs)) for noise in ((0.07, 0.13), (0.002, 0.018)))
+        return pd.DataFrame(
+            {"from": pairs["name_x"], "to": pairs["name_y"], "cost": cost, "deterioration": deterioration}
+        ).round(2)
+
+    tiers = (
+        tier("S", "source", sources, 1.1),
+        tier("W", "warehouse", warehouses, 1.25),
+        tier("D", "destination", destinations),
+    )
+    return Network(pd.concat(tiers), pd.concat([stage(*tiers[:2]), stage(*tiers[1:])]))

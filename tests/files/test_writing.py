@@ -1,0 +1,112 @@
+import csv
+import io
+
+import openpyxl
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from solver import Labels, Network, solve
+from solver.files import writing
+from solver.files.handover import plan_workbook
+from solver.files.options import ReadOptions
+from solver.files.reading import examine
+from solver.files.sources import Source
+from solver.validation import clean_name
+from tests.networks import mill, points, random_tables
+
+AWKWARD = [
+    "=1+1",
+    "'=1",
+    "+44",
+    "-",
+    "@a",
+    "<b>x</b>",
+    "<r>x</r>",
+    "**x**",
+    "%{y}",
+    "_index",
+    "_x0041_",
+    "NA",
+    "007",
+    "1",
+    "1,5",
+    "Total",
+]
+AWKWARD += [
+    "a;b",
+    'a"b',
+    "inf",
+    "from",
+    "cost",
+    "name",
+    "source",
+    "(1, 2)",
+    "Mühle",
+    "a",
+    "A",
+    "{=A1}",
+    "http://x.example",
+]
+texts = st.sampled_from(AWKWARD) | st.text(
+    st.characters(categories=["L", "N", "P", "S", "Zs"]), min_size=1, max_size=6
+).map(clean_name).filter(bool)
+
+
+@st.composite
+def networks(draw):
+    sites, lanes = random_tables(draw(st.integers(0, 999)))
+    names = dict(
+        zip(sites["name"], draw(st.lists(texts, min_size=len(sites), max_size=len(sites), unique=True)), strict=True)
+    )
+    sites = sites.assign(
+        name=sites["name"].map(names), latitude=draw(st.none() | st.floats(0.001, 90)), longitude=-3.125
+    )
+    lanes = lanes.assign(
+        **{end: lanes[end].map(names) for end in ("from", "to")}, mode=lanes["mode"].replace("rail", draw(texts))
+    )
+    return Network(sites, lanes, Labels(*draw(st.lists(texts, max_size=5))))
+
+
+def read_back(data):
+    reading = examine([Source("export", data)], ReadOptions())
+    assert reading.problems == []
+    return reading.network
+
+
+@pytest.mark.parametrize("export", [writing.network_zip, writing.network_workbook])
+@given(network=networks())
+def test_every_export_reads_back_identical(export, network):
+    assert read_back(export(network)) == network
+
+
+def test_lanes_that_outgrow_a_sheet_go_on_to_the_next(monkeypatch):
+    monkeypatch.setattr(writing, "_SHEET_ROWS", 50)
+    assert read_back(writing.network_workbook(mill())) == mill()
+
+
+def test_the_handover_workbook_holds_the_plan_and_reads_back():
+    frontier = solve(mill())
+    data = plan_workbook(frontier, frontier.plan(2), "Mills", "the balanced plan")
+    book = openpyxl.load_workbook(io.BytesIO(data))
+    assert book.sheetnames == ["Summary", "Shipments", "Site use", "Frontier", "sites", "lanes", "labels"]
+    assert sum(cell.value for cell in book["Shipments"]["G"][1:]) == book["Summary"]["B5"].value == 103412
+    assert read_back(data) == mill()
+
+
+def test_the_template_is_a_network():
+    assert points(solve(read_back(writing.template_workbook()))) == [(300, 180), (480, 60)]
+
+
+def test_names_are_never_formulas():
+    table = pd.DataFrame({"name": ["=1+1", "-2", "Mühle"], "change": [-2, 1e-7, None]})
+    data = writing.csv_file(table)
+    assert data.startswith(b"\xef\xbb\xbf")
+    assert list(csv.reader(io.StringIO(data.decode("utf-8-sig"))))[1:] == [
+        ["'=1+1", "-2"],
+        ["'-2", "0.0000001"],
+        ["Mühle", ""],
+    ]
+    cell = openpyxl.load_workbook(io.BytesIO(writing.workbook({"t": table})))["t"]["A2"]
+    assert (cell.value, cell.data_type) == ("=1+1", "s")

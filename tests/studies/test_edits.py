@@ -1,0 +1,81 @@
+import random
+
+import pytest
+
+from solver import InputError, Labels, solve
+from solver.studies import edits
+from solver.studies.changes import changes_from
+from solver.studies.draft import Draft
+from tests.networks import mill, points
+
+BASE = Draft.of(mill())
+W4 = 7
+
+
+def described(draft):
+    return [change.description for change in changes_from(BASE, draft, Labels())]
+
+
+def test_a_draft_gives_back_its_network():
+    assert BASE.network(mill().labels) == mill()
+
+
+@pytest.mark.parametrize(
+    ("typed", "stored"), [("1,5", "1.5"), ("1.234,5", "1234.5"), (" 7 ", "7"), ("5,000", "5,000"), ("abc", "abc")]
+)
+def test_typed_numbers_are_stored_as_understood_or_as_typed(typed, stored):
+    assert edits.set_cells(BASE, "sites", {(W4, "quantity"): typed}).sites.frame["quantity"][W4] == stored
+
+
+def test_lanes_follow_renamed_sites_even_when_names_are_swapped():
+    swapped = edits.set_cells(BASE, "sites", {(0, "name"): "S2", (1, "name"): "S1"})
+    assert points(solve(swapped.network(Labels()))) == points(solve(mill()))
+    assert described(swapped) == ["Renamed S1 to S2", "Renamed S2 to S1"]
+
+
+@pytest.mark.parametrize("name", ["", "W1"])
+def test_a_blank_or_taken_name_is_refused(name):
+    with pytest.raises(InputError):
+        edits.set_cells(BASE, "sites", {(W4, "name"): name})
+
+
+def test_a_blank_cell_is_no_lane_and_retyping_it_brings_the_lane_back():
+    without = edits.set_matrix_cells(BASE, "cost", {("S1", "W2", ""): ""}, BASE)
+    assert described(without) == ["Removed S1 → W2"]
+    assert described(edits.set_matrix_cells(without, "cost", {("S1", "W2", ""): "8"}, BASE)) == [
+        "S1 → W2: cost from 9 to 8"
+    ]
+
+
+def test_a_percentage_is_exact_and_leaves_unlimited_sites_alone():
+    draft = edits.set_cells(BASE, "sites", {(W4, "quantity"): ""})
+    raised = edits.change_by_percent(draft, "sites", "quantity", draft.sites_in("warehouse").index, "+10%")
+    assert raised.sites_in("warehouse")["quantity"].tolist() == ["3190", "2886.4", "3916", "", "4101.9", "4412.1"]
+
+
+def test_many_changes_of_a_kind_are_listed_as_one():
+    dearer = edits.change_by_percent(edits.set_limit(BASE, "sites", 9, 0), "lanes", "cost", BASE.lanes.frame.index, "5")
+    assert described(dearer) == ["W6: capacity from 4,011 to 0 (closed)", "Changed the cost of 69 lanes"]
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_reverting_every_change_in_any_order_gives_the_baseline(seed):
+    rng, draft = random.Random(seed), BASE
+    for step in range(6):
+        site, lane = (rng.choice(rows.frame.index.tolist()) for rows in (draft.sites, draft.lanes))
+        name = draft.sites.frame["name"][site]
+        draft = rng.choice(
+            [
+                edits.set_cells(draft, "sites", {(site, "name"): f"N{step}", (site, "quantity"): "oops"}),
+                edits.remove_rows(draft, "sites", [site]),
+                edits.remove_rows(draft, "lanes", [lane]),
+                edits.add_lane(
+                    edits.add_sites(draft, "source", [f"A{step}"]), {"from": f"A{step}", "to": name, "mode": ""}
+                ),
+                edits.change_by_percent(draft, "lanes", "cost", draft.lanes.frame.index, "-3"),
+            ]
+        )
+    for _ in range(40):
+        if changes := changes_from(BASE, draft, Labels()):
+            draft = rng.choice(changes).revert(draft)
+    assert draft.digests == BASE.digests

@@ -1,0 +1,33 @@
+import threading
+
+import pytest
+
+from solver.studies.jobs import CancelledError, Jobs
+
+
+def test_a_newer_edit_stops_the_work_on_an_older_one():
+    stopped = threading.Event()
+
+    def endless(progress):
+        try:
+            while not stopped.wait(0.001):
+                progress("working", 0.5)
+        finally:
+            stopped.set()
+
+    jobs = Jobs()
+    old, new = jobs.start("old", endless), jobs.start("new", lambda progress: 42)
+    jobs.keep_only(lambda key: key == "new")
+    assert stopped.wait(30)
+    assert new.wait(30)
+    assert jobs.start("new", endless).result() == 42
+    with pytest.raises(CancelledError):
+        old.result()
+
+
+def test_only_a_few_unused_results_are_kept():
+    jobs = Jobs()
+    for number in range(30):
+        assert jobs.start(number, lambda progress: None).wait(30)
+        jobs.keep_only(number.__eq__)
+    assert [number for number in range(30) if jobs.find(number)] == [25, 26, 27, 28, 29]
