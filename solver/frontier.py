@@ -42,13 +42,13 @@ class Frontier:
     def plan(self, point: int) -> Plan:
         if not isinstance(point, Integral) or not 1 <= point <= len(self):
             raise InputError(f"There is no point {point}. The points are numbered from 1 to {len(self)}.")
-        rates = self.rate_after(point - 1) or Fraction(0), self.rate_after(point)
+        rates = self.rate_after(point - 1), self.rate_after(point) if point < len(self) else None
         return Plan(self.network, loads_of(self.network.integers, self.trail.flow(point - 1)), int(point), rates)
 
-    def rate_after(self, point: int) -> Fraction | None:
-        """The cost of each unit of deterioration avoided on the way to the next point, if there is one."""
-        if not 1 <= point < len(self):
-            return None
+    def rate_after(self, point: int) -> Fraction:
+        """The cost of each unit of deterioration avoided on the way to the next point. 0 before the first."""
+        if point == 0:
+            return Fraction(0)
         here, there = self.trail.totals[point - 1 : point + 1]
         return Fraction(there[0] - here[0], here[1] - there[1]) * self.network.integers.rate_scale
 

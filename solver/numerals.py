@@ -13,6 +13,7 @@ INFINITIES = frozenset({"inf", "+inf", "infinity", "infinite", "∞", "unlimited
 CURRENCY = re.compile(r"(?:US|R|A|C)?\$|[€£¥₹₩₽₺₪]|zł|Kč|kr\.?|EUR|USD|GBP|CHF|JPY|CNY|INR|CAD|AUD|PLN|KWD|EGP")
 
 _LONGEST_NUMBER = 400
+_TO_ASCII = str.maketrans("−’０１２３４５６７８９．，", "-'0123456789.,")
 _DECORATED = re.compile(
     rf"(?P<sign>[+-]?) ?(?:{CURRENCY.pattern})? ?(?P<late_sign>-?)(?P<digits>[0-9.,][0-9.,' ]*?)"
     rf"(?P<exponent>[eE][+-]?[0-9]{{1,3}})? ?(?:(?P<percent>%)|{CURRENCY.pattern})?"
@@ -31,7 +32,7 @@ def readings(text: str) -> dict[str, Decimal]:
 
     "1,5" has one reading, "1,234" has two that differ, "12" two that agree, and "abc" none.
     """
-    spaced = " ".join(text.replace("−", "-").replace("’", "'").split())
+    spaced = " ".join(text.translate(_TO_ASCII).split())
     decorated = _DECORATED.fullmatch(spaced) if len(spaced) <= _LONGEST_NUMBER else None
     if not decorated:
         return {}
@@ -60,7 +61,8 @@ def read_number(text: str) -> Decimal:
 
 
 def quoted(text: str, longest: int = 60) -> str:
-    return f'"{text}"' if len(text) <= longest else f'"{text[:longest]}…"'
+    shown = re.sub(r"[\x00-\x1f\x7f-\x9f]", "\ufffd", text[:longest])  # control characters could drive a terminal
+    return f'"{shown}"' if len(text) <= longest else f'"{shown}…"'
 
 
 def unscaled(integer: int, decimals: int) -> Decimal:

@@ -56,7 +56,7 @@ def _loops(links: Links, change: Ints) -> Iterator[tuple[Ints, Ints, int]]:
         leaving[start].append((link, end))
     for origin in list(leaving):
         while any(left[link] for link, _ in leaving[origin]):
-            node, path, place_of = origin, [], {}
+            node, path, place_of = origin, list[int](), {}
             while node not in place_of:
                 place_of[node] = len(path)
                 link, node = next(move for move in leaving[node] if left[move[0]])

@@ -5,8 +5,6 @@ from fractions import Fraction
 from math import floor
 from numbers import Integral
 
-import numpy as np
-
 from solver.analysis.blending import blend
 from solver.analysis.residual import Links
 from solver.errors import InputError, LimitError
@@ -73,7 +71,7 @@ def knee(frontier: Frontier) -> int:
 
 def best_point(frontier: Frontier, rate: Fraction) -> int:
     """The point of least cost + rate × deterioration; of equals, the cheaper."""
-    return 1 + bisect_left(range(1, len(frontier)), rate, key=lambda point: frontier.rate_after(point) or 0)
+    return 1 + bisect_left(range(1, len(frontier)), rate, key=frontier.rate_after)
 
 
 def typical_rate(plan: Plan) -> Fraction:
@@ -100,10 +98,10 @@ def _within(frontier: Frontier, criterion: str, limit: Fraction, decimals: int |
         return nearest
 
     extra = max(0, (decimals or 0) - network.decimals["quantity"])
-    rate = frontier.rate_after(min(rising[place : place + 2]) + 1) or Fraction(0)
+    rate = frontier.rate_after(min(rising[place : place + 2]) + 1)
     links = Links.of(network)
     within, beyond = (frontier.trail.flow(index) for index in rising[place : place + 2])
     allowance = floor((scaled_limit - totals[place]) * 10**extra)
     shipments = blend(links, within, beyond, getattr(links, criterion), allowance, network.weights(rate), 10**extra)
-    blended = Plan(frontier.network, loads_of(network, np.asarray(shipments), extra), None, (rate, rate))
+    blended = Plan(frontier.network, loads_of(network, shipments, extra), None, (rate, rate))
     return nearest if blended.cost == nearest.cost else blended

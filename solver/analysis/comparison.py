@@ -18,8 +18,8 @@ def compare_plans(before: Plan, after: Plan) -> pd.DataFrame:
     old, new = _quantities(before), _quantities(after)
     pairs = {lane: (old.get(lane, Decimal(0)), new.get(lane, Decimal(0))) for lane in old | new}
     rows = [(*lane, a, b, as_decimal(Fraction(b) - Fraction(a))) for lane, (a, b) in pairs.items() if a != b]
-    rows.sort(key=lambda row: -abs(row[-1]))
-    return pd.DataFrame(rows, columns=[*LANE_KEY, "before", "after", "change"])
+    table = pd.DataFrame(rows, columns=[*LANE_KEY, "before", "after", "change"])
+    return table.sort_values("change", key=abs, ascending=False, kind="stable", ignore_index=True)
 
 
 def _quantities(plan: Plan) -> dict[tuple[str, ...], Decimal]:
@@ -48,4 +48,4 @@ def _cost_at(frontier: Frontier, deterioration: Fraction) -> Fraction:
     points = frontier.points
     index = bisect_left(points["deterioration"].tolist(), -deterioration, key=lambda value: -Fraction(value))
     slack = deterioration - Fraction(points["deterioration"][index])
-    return Fraction(points["cost"][index]) - slack * (frontier.rate_after(index) or 0)
+    return Fraction(points["cost"][index]) - slack * frontier.rate_after(index)

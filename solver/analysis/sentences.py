@@ -2,13 +2,14 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from solver.analysis.choosing import best_point
 from solver.analysis.comparison import like_for_like
 from solver.frontier import Frontier
 from solver.numerals import Number, as_decimal, grouped, listed, rounded
 from solver.plan import Plan
-from solver.schema import Labels
+from solver.schema import CRITERIA, Labels
 
 PROVEN = "Proven: every plan is feasible, no point is missing, and both ends are optimal."
 
@@ -71,6 +72,22 @@ def who_goes_short(plan: Plan) -> str:
         f"{name} by {grouped(amount, unit)}" for name, amount in zip(short["destination"], short["short"], strict=True)
     ]
     return f"This plan leaves demand short: {listed(items)}." if items else ""
+
+
+def capacity_effect(value: Any, labels: Labels) -> str:
+    """For a row of `capacity_values`."""
+    each, effects = labels.quantity_unit or "unit", []
+    for criterion in CRITERIA:
+        change = getattr(value, f"{criterion}_change")
+        size = grouped(abs(change), labels.unit(criterion))
+        effects.append(
+            f"{labels.word(criterion)} "
+            + (f"{'rises' if change > 0 else 'falls'} by {size}" if change else "is unchanged")
+        )
+    benefit = "is one more delivered" if value.delivers_more else f"gains {rounded(value.gain, labels.cost_unit)}"
+    return (
+        f"each extra {each} {benefit} ({listed(effects)}), for up to {grouped(value.holds_for, labels.quantity_unit)}."
+    )
 
 
 def effect_of_changes(baseline: Frontier, changed: Frontier, near: Decimal) -> str:

@@ -31,12 +31,13 @@ def destination_costs(plan: Plan) -> pd.DataFrame:
 
     All that a warehouse receives is shared among what it sends, in proportion to quantity.
     """
-    inbound = defaultdict(list)
+    inbound: dict[str, list[tuple[str, Fraction, Fraction, Fraction]]] = defaultdict(list)
     shipments = plan.shipments
     for origin, target, *amounts in zip(
         *(shipments[c].tolist() for c in ("from", "to", "quantity", *CRITERIA)), strict=True
     ):
-        inbound[target].append((origin, *map(Fraction, amounts)))
+        quantity, cost, deterioration = map(Fraction, amounts)
+        inbound[target].append((origin, quantity, cost, deterioration))
     nothing = (Fraction(0),) * 3
     received: dict[str, tuple[Fraction, ...]] = {}
     for site in TopologicalSorter(

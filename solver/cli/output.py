@@ -21,7 +21,7 @@ def frontier_as(form: str, frontier: Frontier) -> str:
     if form == "json":
         return _json({"engine": frontier.engine, "points": frontier.points}) + "\n"
     labels = frontier.network.labels
-    rates = [frontier.rate_after(point) for point in range(len(frontier))]
+    rates = [None, *map(frontier.rate_after, range(1, len(frontier)))]
     table = frontier.points.assign(**{f"{labels.word('cost')} per unit avoided": pd.Series(rates, dtype=object)})
     heading = f"{counted(len(frontier), 'efficient plan')}, found by {frontier.engine} in {frontier.seconds:.2f} s."
     return f"{heading}\n\n{_table(table, labels)}\n"

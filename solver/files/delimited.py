@@ -44,9 +44,9 @@ def _separator(text: str) -> str:
         return declared[1] if declared[1] in _SEPARATORS else ","
     lines = list(islice(filter(str.strip, text[:_SAMPLE_LETTERS].split("\n")), _SAMPLE_LINES))
     for line in lines[:20]:
-        for separator in _SEPARATORS:
-            if separator in line and is_list_header([cell.strip(' "') for cell in line.split(separator)]):
-                return separator
+        separator = max(_SEPARATORS, key=_ENCLOSED.sub("", line).count)
+        if is_list_header([cell.strip(' "') for cell in line.split(separator)]):
+            return separator
     bare = [_ENCLOSED.sub("", line) for line in lines]
     found = {separator: sum(separator in line for line in bare) for separator in _SEPARATORS}
     enough = max(0.6 * max(found.values()), 0.3 * len(lines), 1)

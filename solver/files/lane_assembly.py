@@ -8,7 +8,7 @@ from solver.files.meanings import Meaning
 from solver.files.records import NOWHERE, Findings, at, is_total, row_labels, stacked
 from solver.files.sheet import NO_LANE, NOT_GIVEN
 from solver.numerals import counted
-from solver.schema import CRITERIA, LANE_KEY, LANES
+from solver.schema import CRITERIA, LANE_KEY, LANES, Ints
 
 _VALUES = (*CRITERIA, "capacity")
 
@@ -77,7 +77,7 @@ def _repeats(meaning: Meaning, frame: pd.DataFrame, other: Meaning, earlier: pd.
     if 2 * len(both) <= len(frame):  # a few shared lanes are duplicates, which validation points out one by one
         return False
     adds_nothing = len(both) == len(frame) and all(field in earlier for field in _VALUES if field in frame)
-    if adds_nothing and all(same_numbers(both[f"{field}_x"], both[f"{field}_y"]).all() for field in values):
+    if adds_nothing and all(_same_numbers(both[f"{field}_x"], both[f"{field}_y"]).all() for field in values):
         meaning.reason = f"it repeats table {other.number}"
         findings.notices.append(f"Left out the lanes of {meaning.name}: {meaning.reason}.")
     else:
@@ -90,7 +90,7 @@ def _repeats(meaning: Meaning, frame: pd.DataFrame, other: Meaning, earlier: pd.
     return True
 
 
-def same_numbers(one: pd.Series, other: pd.Series) -> pd.Series:
+def _same_numbers(one: pd.Series, other: pd.Series) -> pd.Series:
     return (one == other) | (pd.to_numeric(one, errors="coerce") == pd.to_numeric(other, errors="coerce"))
 
 
@@ -99,11 +99,7 @@ def _add_values(lanes: pd.DataFrame, meaning: Meaning, frame: pd.DataFrame, find
     twice = frame.duplicated(key)
     findings.report(frame.loc[twice, at("to")], "this is a duplicate lane")
     frame = frame[~twice]
-    rows = (
-        pd.MultiIndex.from_frame(frame[key]).get_indexer(pd.MultiIndex.from_frame(lanes[key]))
-        if len(frame)
-        else np.full(len(lanes), -1)
-    )
+    rows = _matching_rows(lanes[key], frame[key])
     if unused := len(frame) - len(np.unique(rows[rows >= 0])):
         findings.notices.append(f"Left out {counted(unused, 'value')} of {meaning.name}, for lanes that have no cost.")
     for field in (field for field in _VALUES if field in frame):
@@ -111,3 +107,12 @@ def _add_values(lanes: pd.DataFrame, meaning: Meaning, frame: pd.DataFrame, find
         for column in (field, at(field)):
             lanes.loc[found, column] = frame[column].to_numpy()[rows[found]]
     return lanes
+
+
+def _matching_rows(wanted: pd.DataFrame, offered: pd.DataFrame) -> Ints:
+    """For each wanted key, the position of the offered one, or -1. Letter case counts only where it must."""
+    folded = [keys.apply(lambda column: column.str.lower()) for keys in (wanted, offered)]
+    if not folded[1].duplicated().any():
+        wanted, offered = folded
+    found = wanted.merge(offered.assign(position=range(len(offered))), how="left")
+    return found["position"].fillna(-1).to_numpy(dtype=int)

@@ -45,19 +45,29 @@ class Matrix:
 
 def as_matrix(table: Table, known_names: frozenset[str] = frozenset()) -> Matrix:
     """A row or column called "Total" or "Supply" is a margin, unless a site is known by that name."""
-    sheet, columns = table.sheet, table.columns.tolist()
-    # An index column may stand before the names.
-    indexed = len(columns) > 2 and table.share(columns[0], NUMBER) > 0.5 and table.share(columns[1], TEXT) > 0.5
-    label_column, *others = columns[indexed:]
+    sheet = table.sheet
+    label_column, others = _label_and_value_columns(table)
     has_values = (sheet.kinds[np.ix_(table.rows, others)] != BLANK).any(axis=1)
     labels = sheet.texts(table.rows, label_column)
     rows = {row: label for row, label, filled in zip(table.rows.tolist(), labels, has_values, strict=True) if filled}
-    # Notes to the right of the matrix have no header and no numbers.
     named = {c: table.headers[c] for c in others if table.headers[c] or table.share(c, NUMBER, PAIR) > 0}
     (body_rows, margin_rows), (body_columns, margin_columns) = (
         _split_margins(edge, known_names) for edge in (rows, named)
     )
     return Matrix(table, label_column, body_rows, body_columns, margin_rows, margin_columns)
+
+
+def _label_and_value_columns(table: Table) -> tuple[int, list[int]]:
+    """The names may follow an index column, or stand at the right. Remarks at the right are no lanes."""
+    columns = [column for column, said in table.said.items() if not said.is_remark] or table.columns.tolist()
+    wordy = [column for column in columns if table.share(column, TEXT) > 0.5]
+    if wordy[:1] == columns[1:2] and len(columns) > 2:
+        columns = columns[1:]
+    elif wordy == columns[-1:] and len(table.distinct(wordy[0])) == len(table.rows) > 1:
+        return columns[-1], columns[:-1]
+    while len(columns) > 2 and table.share(columns[-1], TEXT) == 1 and table.said[columns[-2]].field in QUANTITY_FIELDS:
+        columns.pop()
+    return columns[0], columns[1:]
 
 
 def _split_margins(edge: dict[int, str], known_names: frozenset[str]) -> tuple[Ints, dict[int, str]]:
@@ -68,7 +78,7 @@ def _split_margins(edge: dict[int, str], known_names: frozenset[str]) -> tuple[I
         said = header(text if place in near_an_end and text not in known_names else "")
         if _is_margin(said):
             margins[place] = said.field
-        elif not (said.is_total and len(said.words) <= 2) and said.words not in (("note",), ("comment",)):
+        elif not (said.is_total and len(said.words) <= 2) and not said.is_remark:
             body.append(place)
     return np.array(body, dtype=np.int64), margins
 

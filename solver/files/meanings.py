@@ -99,7 +99,7 @@ def _meaning(number: int, table: Table, options: ReadOptions, context: _Context)
     elif meaning.kind in MATRIX_KINDS:
         meaning.matrix = as_matrix(table, context.names_with_roles)
     elif meaning.chosen:
-        meaning.reason = "as asked"
+        meaning.reason = "asked"
     return meaning
 
 
@@ -121,7 +121,8 @@ def _guess_kind(meaning: Meaning, lane_fields: dict[int, str], site_fields: dict
         return "sites"
     matrix = as_matrix(table, context.names_with_roles)
     has_site_data = bool(set(site_fields.values()) & {*QUANTITY_FIELDS, "latitude"})
-    if matrix.is_numeric and (not has_site_data or _has_sites_for_columns(matrix, context)):
+    headed_by_measures = any(header(name).exact and header(name).field in MEASURES for name in matrix.column_names)
+    if matrix.is_numeric and not headed_by_measures and (not has_site_data or _has_sites_for_columns(matrix, context)):
         return _matrix_kind(meaning, matrix)
     meaning.reason = "" if has_site_data else "its headers are not those of sites, lanes or a matrix"
     return "sites" if has_site_data else "ignore"
@@ -130,7 +131,7 @@ def _guess_kind(meaning: Meaning, lane_fields: dict[int, str], site_fields: dict
 def _has_sites_for_columns(matrix: Matrix, context: _Context) -> bool:
     """Tells "plant, W1, W2, supply" from "plant, area, staff, supply"."""
     names = matrix.column_names
-    if any(header(name).exact and header(name).field in MEASURES for name in names) or not names:
+    if not names:
         return False
     known = bool(context.names.intersection(names))
     return known or matrix.has_pairs or bool(matrix.margin_rows) or (len(names) > 1 and not context.has_lane_list)

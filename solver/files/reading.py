@@ -19,7 +19,7 @@ from solver.files.records import NOWHERE, Copier, Findings, at
 from solver.files.sheet import Sheet
 from solver.files.site_assembly import SiteAssembly
 from solver.files.sources import Source, load, unpack
-from solver.files.summary import assumptions, taken_for
+from solver.files.summary import table_notices, taken_for
 from solver.files.tables import find_tables
 from solver.files.workbooks import is_workbook, read_workbook
 from solver.network import Network, with_notices
@@ -69,7 +69,8 @@ def examine(sources: list[Source], options: ReadOptions) -> Reading:
         findings.problems += error.problems
     if findings.problems or network is None:
         return Reading(findings.meanings, list(dict.fromkeys(findings.problems)), findings.notices, None)
-    return Reading(findings.meanings, [], findings.notices, with_notices(network, findings.notices))
+    noted = with_notices(network, table_notices(findings.meanings) + findings.notices)
+    return Reading(findings.meanings, [], findings.notices, noted)
 
 
 def _sheets(sources: list[Source], options: ReadOptions, findings: Findings) -> list[Sheet]:
@@ -100,7 +101,8 @@ def _network(sheets: list[Sheet], options: ReadOptions, findings: Findings) -> N
     findings.meanings = meanings = interpret(tables, options, findings.problems)
     orient_matrices(meanings)
     second = settle_second_criterion(meanings, options, findings.problems)
-    findings.notices += assumptions(meanings, second)
+    if not second and not any(meaning.matrix and meaning.matrix.has_pairs for meaning in meanings):
+        findings.notices.append("Found no second criterion, so this solves for cost alone. Name one with --criterion.")
     findings.problems += _missing_parts(meanings, sheets)
     if findings.problems:
         return None
@@ -122,10 +124,7 @@ def _missing_parts(meanings: list[Meaning], sheets: list[Sheet]) -> list[Problem
         files = ", ".join(dict.fromkeys(sheet.file for sheet in sheets))
         cause = "no lanes with costs were found. Add a list with from, to and cost columns, or a matrix of costs"
         problems.append(Problem(cause, files))
-        problems += [
-            Problem(f"Found {m.name}: {taken_for(m)}; headers {', '.join(list(m.table.headers.values())[:8])}.")
-            for m in meanings
-        ]
+        problems += [Problem(f"Found {meaning.name}: {taken_for(meaning)}.") for meaning in meanings]
         problems += [Problem("Correct these with --table N=KIND and --column HEADER=FIELD.")] * bool(meanings)
     return problems
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,8 @@ from solver.files.vocabulary import MEASURES, header
 from solver.numerals import listed
 from solver.schema import LANES, SITES, Ints
 from solver.validation import clean_name
+
+_Cells: TypeAlias = tuple[Ints | int, Ints | int]  # rows and columns
 
 NOWHERE = -1
 _MOST_FAULTS = 20
@@ -86,8 +89,10 @@ class Copier:
             if meaning.transposed
             else (matrix.rows[first], matrix.columns[second])
         )
-        ends = [(rows, matrix.label_column), (matrix.table.header_row, columns)][:: -1 if meaning.transposed else 1]
-        frame = self._frame(meaning, dict(zip(("from", "to"), ends, strict=True)))
+        row_end, column_end = ("to", "from") if meaning.transposed else ("from", "to")
+        frame = self._frame(
+            meaning, {row_end: (rows, matrix.label_column), column_end: (matrix.table.header_row, columns)}
+        )
         halves = {"cost": 0, "deterioration": 1} if matrix.has_pairs else {meaning.kind: None}
         for field, half in halves.items():
             frame[field], frame[at(field)] = self._copy(meaning, field, rows, columns, half)
@@ -95,17 +100,17 @@ class Copier:
 
     def matrix_sites(self, meaning: Meaning, matrix: Matrix) -> list[pd.DataFrame]:
         """The quantities along the matrix's edges."""
-        by_row = [
+        by_row: list[dict[str, _Cells]] = [
             {"name": (matrix.rows, matrix.label_column), field: (matrix.rows, column)}
             for column, field in matrix.margin_columns.items()
         ]
-        by_column = [
+        by_column: list[dict[str, _Cells]] = [
             {"name": (matrix.table.header_row, matrix.columns), field: (row, matrix.columns)}
             for row, field in matrix.margin_rows.items()
         ]
-        return [self._frame(meaning, edge) for edge in (*by_row, *by_column)]  # type: ignore[arg-type]
+        return [self._frame(meaning, edge) for edge in (*by_row, *by_column)]
 
-    def _frame(self, meaning: Meaning, fields: dict[str, tuple[Ints | int, Ints | int]]) -> pd.DataFrame:
+    def _frame(self, meaning: Meaning, fields: dict[str, _Cells]) -> pd.DataFrame:
         copied = {}
         for field, (rows, columns) in fields.items():
             copied[field], copied[at(field)] = self._copy(meaning, field, rows, columns)

@@ -111,7 +111,7 @@ class SiteAssembly:
         spellings = defaultdict(list)
         for name in self._sites:
             spellings[name.casefold()].append(name)
-        respelled = {}
+        respelled: dict[str, str] = {}
         for end in ("from", "to"):
             written = [name for name in self.lanes[end].unique().tolist() if name not in self._sites]
             known = {name: spellings.setdefault(name.casefold(), [name]) for name in written}

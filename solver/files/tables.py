@@ -120,6 +120,8 @@ class _Stack:
             return False
         if running is None:
             return True
+        if self._is_caption_of(running, row) and running.is_list and self._holds_units(row, self._below[row]):
+            return False
         if not self._wordy[row]:
             return self._below[running.row] != row and self._heads_numbered_sites(row, running, blank_corner)
         words = self._kinds[row] == TEXT
@@ -129,6 +131,8 @@ class _Stack:
             if blank_corner or not words[running.numeric].any():
                 return blank_corner
             return is_list_header(self._texts(row)) or self._heads_matrix(row)
+        if blank_corner and self._is_caption_of(running, row) and self._count[row] < self._count[running.row] - 1:
+            return False  # units, under a matrix's header
         set_off = self._after_break[row] or self._is_caption_of(running, row) or is_list_header(self._texts(row))
         return (words.sum() > 1 and set_off) or (blank_corner and words.any())
 
@@ -149,6 +153,11 @@ class _Stack:
     def _is_caption_of(self, running: "_Running", row: int) -> bool:
         return self._below[running.row] == row
 
+    def _holds_units(self, row: int, next_row: int) -> bool:
+        """A row under the header with no number in it, and no name where the next row has one."""
+        names = self._kinds[next_row] == TEXT
+        return bool(self._wordy[row] and names.any() and (self._kinds[row, names] == BLANK).all())
+
     def _top(self, header_row: int, floor: int) -> int:
         """The first of the title rows above a header."""
         top = header_row
@@ -162,6 +171,7 @@ class _Stack:
 
     def _table(self, top: int, header_row: int, rows: Ints, end: int) -> Table:
         body = rows[np.searchsorted(rows, header_row, side="right") : np.searchsorted(rows, end)]
+        body = body[1:] if len(body) > 1 and self._holds_units(*body[:2]) else body
         proper = body[self._count[body] > 1]
         used = (self._kinds[header_row] != BLANK) | (self._kinds[proper] != BLANK).any(axis=0)
         titles = [

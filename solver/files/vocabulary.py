@@ -66,6 +66,10 @@ class Header:
         return bool(_TOTALS.intersection(self.words[:2])) and len(self.words) <= 3
 
     @property
+    def is_remark(self) -> bool:
+        return self.words in (("note",), ("comment",), ("remark",))
+
+    @property
     def is_result(self) -> bool:
         return bool(_RESULTS.intersection(self.words)) and self.field not in ("cost", "deterioration", "capacity")
 

@@ -3,7 +3,9 @@
 import hashlib
 import time
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
 import pandas as pd
@@ -13,6 +15,7 @@ import pyarrow.parquet as pq
 from solver.files.sources import MAX_UNPACKED_BYTES
 from solver.files.writing import plain_text
 from solver.network import Network
+from solver.numerals import DASHES, INFINITIES, read_number
 from solver.schema import LANES, ROLES, SITES, Labels, TableSchema
 
 
@@ -105,6 +108,16 @@ class Draft:
 
     def sites_in(self, role: str) -> pd.DataFrame:
         return self.sites.frame[self.sites.frame["role"] == role]
+
+    def total_quantity(self, role: str) -> Fraction | None:
+        """Of the quantities that are numbers so far. None if any site of the role is unlimited."""
+        total = Fraction(0)
+        for text, count in self.sites_in(role)["quantity"].value_counts().items():
+            if role != "destination" and (not text or text.lower() in DASHES | INFINITIES):
+                return None
+            with suppress(ValueError):
+                total += count * Fraction(read_number(text))
+        return total
 
     def network(self, labels: Labels) -> Network:
         return Network(self.sites.frame, self.lanes.frame, labels)

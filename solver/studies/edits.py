@@ -60,10 +60,10 @@ def set_matrix_cells(draft: Draft, criterion: str, cells: Mapping[tuple[str, str
     return draft.with_table(lanes.with_cells({(rows[key], criterion): text for key, text in filled.items()}))
 
 
-def add_sites(draft: Draft, role: str, names: Sequence[str]) -> Draft:
-    if not (cleaned := [name for name in map(clean_name, names) if name]):
+def add_site(draft: Draft, role: str, name: str) -> Draft:
+    if not clean_name(name):
         raise InputError("Type a name for the new site.")
-    sites = draft.sites.with_new_rows([{"name": name, "role": role} for name in cleaned])
+    sites = draft.sites.with_new_rows([{"name": clean_name(name), "role": role}])
     _check_names(sites.frame["name"])
     return draft.with_table(sites)
 

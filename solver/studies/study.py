@@ -74,6 +74,10 @@ class Study:
         unsaved = all(self.draft.digests != draft.digests for draft in (self.baseline, *self.scenarios.values()))
         return {BASELINE: self.baseline, **self.scenarios} | ({CURRENT: self.draft} if unsaved else {})
 
+    @property
+    def draft_name(self) -> str:
+        return next(name for name, draft in self.versions.items() if draft.digests == self.draft.digests)
+
     def with_scenario(self, name: str, draft: Draft) -> "Study":
         return replace(self, scenarios={**self.scenarios, self._free_name(name): draft})
 

@@ -224,6 +224,25 @@ FORMS = {
             | {"Model": f"{MATRICES['Cost out']}\n\nShipments\n,Bern,Linz\nHub A,1000,0\nHub B,0,750"}
         )
     },
+    "a row of units": {
+        "sites.csv": SITES.replace("\n", "\n,,t\n", 1),
+        "lanes.csv": LANES.replace("\n", "\n,,EUR,kg\n", 1),
+    },
+    "full-width digits": {"sites.csv": SITES.replace("900", "９００"), "lanes.csv": LANES},
+    "matrices in other letter cases": {
+        "book.xlsx": xlsx(MATRICES | {"Deterioration in": MATRICES["Deterioration in"].upper()})
+    },
+    "a matrix with remarks and units": {
+        "book.xlsx": xlsx(
+            MATRICES
+            | {"Cost in": "Plant,Hub A,Hub B,Supply,Status\n,,,t,\nKöln,2,4.5,1500,ok\nGraz,,1,900,new\nCapacity,1200"}
+        )
+    },
+    "a matrix with names at the right": {
+        "book.xlsx": xlsx(
+            MATRICES | {"Cost in": "Supply,Hub B,Hub A,Plant\n1500,4.5,2,Köln\n900,1,,Graz\n,-,1200,Capacity"}
+        )
+    },
     "xlsx": {"book.xlsx": xlsx({"Sheet1": SITES, "Sheet2": LANES, "Sheet3": ""})},
     "xls": {"book.xls": xls({"sites": SITES, "lanes": LANES})},
     "ods": {"book.ods": ods({"sites": SITES, "lanes": LANES})},

@@ -79,7 +79,7 @@ def test_what_could_be_misread_is_refused(refusal, files, message):
 
 
 def test_a_missing_path_lists_the_samples():
-    with pytest.raises(InputError, match="no such file or folder. The samples are fresh_produce and mill_company"):
+    with pytest.raises(InputError, match=r"no such file or folder\. The samples are fresh_produce and mill_company"):
         read_network("nowhere")
 
 

@@ -70,7 +70,7 @@ def test_reverting_every_change_in_any_order_gives_the_baseline(seed):
                 edits.remove_rows(draft, "sites", [site]),
                 edits.remove_rows(draft, "lanes", [lane]),
                 edits.add_lane(
-                    edits.add_sites(draft, "source", [f"A{step}"]), {"from": f"A{step}", "to": name, "mode": ""}
+                    edits.add_site(draft, "source", f"A{step}"), {"from": f"A{step}", "to": name, "mode": ""}
                 ),
                 edits.change_by_percent(draft, "lanes", "cost", draft.lanes.frame.index, "-3"),
             ]

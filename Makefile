@@ -1,0 +1,34 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: run test lint bench bench-dashboard screenshot
+
+run: $(VENV)/installed-run
+	$(BIN)/freightfront dashboard $(ARGS)
+
+test: $(VENV)/installed-test
+	$(BIN)/python -m tests.browser.chromium
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+
+lint: $(VENV)/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/installed-bench
+	$(BIN)/python -m tests.benchmarks.engines $(ARGS)
+
+bench-dashboard: $(VENV)/installed-bench
+	$(BIN)/python -m tests.benchmarks.dashboard $(ARGS)
+
+screenshot: $(VENV)/installed-test
+	$(BIN)/python -m tests.browser.screenshot
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name one with PYTHON=...")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/installed-%: requirements.txt pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.$(if $(filter run,$*),,[$*])'
+	touch $@

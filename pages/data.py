@@ -1,0 +1,101 @@
+"""The Data page: every number of the network, in grids."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from pages.parts.data_grids import lane_list, matrices, site_lists
+from pages.parts.exports import download
+from pages.parts.inputs import bound
+from pages.parts.navigation import page
+from pages.parts.text import file_stem
+from pages.parts.visit import Visit
+from pages.parts.waiting import current_frontier
+from solver import InputError, Labels
+from solver.files.writing import network_workbook, network_zip
+from solver.numerals import counted, listed
+from solver.schema import ROLES, SITES, tidy
+from solver.studies.draft import Draft
+from solver.studies.study import Study
+
+_LABEL_QUESTIONS = {
+    "cost": "Name of the first criterion",
+    "cost_unit": "Unit of its total, such as €",
+    "deterioration": "Name of the second criterion, such as CO2",
+    "deterioration_unit": "Unit of its total, such as kg",
+    "quantity_unit": "Unit of quantity, such as t",
+}
+
+
+def draw(visit: Visit) -> None:
+    with st.container(horizontal=True):
+        _new_network(visit)
+        st.button(
+            "Reset",
+            icon=":material/restart_alt:",
+            help="Go back to the baseline. Undo brings your edits back.",
+            disabled=not visit.study.is_edited,
+            on_click=visit.workspace.edit,
+            args=(lambda _: visit.study.baseline,),
+        )
+        _download_network(visit)
+    views = {"Lane matrices": matrices, "Sites": site_lists, "Lane list": lane_list, "Names and units": _labels}
+    for tab, view in zip(st.tabs(list(views), key="data tabs", on_change="rerun"), views.values(), strict=True):
+        if tab.open:
+            with tab:
+                view(visit)
+    _verdict(visit)
+
+
+def _verdict(visit: Visit) -> None:
+    """Below the grids, so that it never moves them."""
+    if isinstance(network := visit.network(visit.study.draft), InputError):
+        in_sites = sum(problem.table == SITES.name for problem in network.problems)
+        counts = {"on the Sites tab": in_sites, "in the lanes": len(network.problems) - in_sites}
+        places = [f"{counted(count, 'value')} {where}" for where, count in counts.items() if count]
+        st.info(f"Still to fill in or fix: {listed(places)}.")
+    elif frontier := current_frontier(visit):
+        st.page_link(
+            "pages/trade_offs.py",
+            label=f"See the {counted(len(frontier), 'efficient plan')}",
+            icon=":material/arrow_forward:",
+        )
+
+
+def _new_network(visit: Visit) -> None:
+    def start() -> None:
+        draft = Draft.blank(*(st.session_state[f"number of {role}s"] for role in ROLES))
+        visit.open_new(Study(tidy(st.session_state["network name"]) or "New network", Labels(), draft, draft))
+        st.session_state.update({"new network": False, "data tabs": "Sites"})
+
+    with (
+        st.popover("New network", icon=":material/add:", key="new network", on_change="rerun"),
+        st.form("blank", border=False),
+    ):
+        st.text_input("Name", "New network", key="network name")
+        for role, least, usual in zip(ROLES, (1, 0, 1), (2, 2, 3), strict=True):
+            st.number_input(f"{role.capitalize()}s", least, 500, usual, key=f"number of {role}s")
+        st.caption("The open study stays on the Studies page.")
+        st.form_submit_button("Start", type="primary", on_click=start)
+
+
+def _download_network(visit: Visit) -> None:
+    network, stem = visit.network(visit.study.draft), file_stem(visit.study.name)
+    with st.popover("Export the network", icon=":material/download:"):
+        if isinstance(network, InputError):
+            st.text("Fix the values pointed out first. The Studies page can download the study as it is.")
+        else:
+            download("Excel workbook", lambda: network_workbook(network), f"{stem}-network.xlsx")
+            download("CSV files, zipped", lambda: network_zip(network), f"{stem}-network.zip")
+
+
+def _labels(visit: Visit) -> None:
+    for field, question in _LABEL_QUESTIONS.items():
+
+        def rename(text: str, field: str = field) -> None:
+            visit.workspace.change(lambda study: replace(study, labels=replace(study.labels, **{field: text})))
+
+        st.text_input(question, width=420, **bound(f"label {field}", getattr(visit.study.labels, field), rename))
+
+
+page(draw)

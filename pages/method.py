@@ -1,0 +1,71 @@
+"""The Method page, for the analyst who wants to see why."""
+
+import streamlit as st
+
+from pages.parts.engine_picker import engine_picker
+from pages.parts.exports import download
+from pages.parts.navigation import page
+from pages.parts.phase_one_view import phase_one_view
+from pages.parts.tableau_view import tableau_view
+from pages.parts.text import file_stem, literal
+from pages.parts.visit import Visit
+from pages.parts.waiting import analysed, current_frontier, current_plan
+from solver import Frontier, verify
+from solver.analysis import sentences
+from solver.analysis.cross_check import cross_check, lp_file
+from solver.numerals import rounded
+from solver.progress import Progress
+
+
+def draw(visit: Visit) -> None:
+    if (frontier := current_frontier(visit)) is None:
+        return
+    phase_one, phase_two, checks = st.tabs(
+        ["Phase I: the points", "Phase II: the table", "Checks"], key="method tabs", on_change="rerun"
+    )
+    if phase_one.open:
+        with phase_one:
+            phase_one_view(frontier)
+    elif phase_two.open:
+        with phase_two:
+            tableau_view(visit, frontier)
+    else:
+        with checks:
+            _proof(visit, frontier)
+            _second_opinion(visit, frontier)
+            engine_picker(visit, frontier)
+    st.caption(
+        'After Murad, Al-Ali, Ellaimony and Abdelwali, "On bi-criteria two-stage transportation problem: a case study".'
+    )
+
+
+def _proof(visit: Visit, frontier: Frontier) -> None:
+    def prove(progress: Progress) -> str:
+        verify(frontier, progress=progress)
+        return sentences.PROVEN
+
+    st.markdown("**Is the frontier complete?** Separate code checks every plan and segment in exact arithmetic.")
+    if verdict := analysed(visit, "Verifying", None, prove, button="Verify the frontier"):
+        st.success(verdict)
+
+
+def _second_opinion(visit: Visit, frontier: Frontier) -> None:
+    if (plan := current_plan(visit, frontier)) is None:
+        return
+    st.markdown(f"**Does another solver agree?** {literal(sentences.totals(frontier, plan))}")
+    if check := analysed(
+        visit,
+        "Cross-checking",
+        visit.study.choice,
+        lambda progress: cross_check(plan, progress),
+        button="Cross-check with CBC",
+    ):
+        agrees = check.plan_value == check.cbc_value
+        (st.success if agrees else st.error)(
+            f"CBC {'agrees exactly' if agrees else 'disagrees'}: the least Z1 + {rounded(check.rate)} × Z2 is "
+            f"{rounded(check.cbc_value)}, and this plan's is {rounded(check.plan_value)}."
+        )
+    download("The model as an LP file", lambda: lp_file(plan), f"{file_stem(visit.study.name)}.lp")
+
+
+page(draw)

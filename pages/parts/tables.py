@@ -1,0 +1,53 @@
+"""Read-only tables of results, with the user's own names for the criteria."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from solver import Labels
+from solver.schema import CRITERIA
+
+_QUANTITIES = ("quantity", "used", "before", "after", "change", "demand", "delivered", "short", "limit", "holds_for")
+_MOST_DECIMALS = 9
+
+
+def column_title(name: str, labels: Labels) -> str:
+    if name in CRITERIA:
+        return labels.heading(name)
+    if name.removeprefix("unit_") in CRITERIA:
+        return f"{labels.name(name.removeprefix('unit_'))} per {labels.quantity_unit or 'unit'}"
+    unit = f" ({labels.quantity_unit})" if labels.quantity_unit and name in _QUANTITIES else ""
+    return name.replace("_", " ").capitalize() + unit
+
+
+def without_unused_mode(table: pd.DataFrame) -> pd.DataFrame:
+    return table.drop(columns="mode") if "mode" in table and (table["mode"] == "").all() else table
+
+
+def show_table(
+    table: pd.DataFrame,
+    labels: Labels,
+    titles: Mapping[str, str] | None = None,
+    config: Mapping[str, Any] | None = None,
+) -> None:
+    shown, columns = without_unused_mode(table).copy(deep=False), {}
+    for name, values in shown.items():
+        title = (titles or {}).get(name) or column_title(name, labels)
+        numbers = [value for value in values.head(500) if isinstance(value, int | Decimal | Fraction)]
+        if numbers:
+            shown[name] = values.astype(float)
+            columns[name] = st.column_config.NumberColumn(title, format=f"%,.{max(map(_decimals, numbers))}f")
+        else:
+            columns[name] = st.column_config.TextColumn(title)
+    st.dataframe(shown, hide_index=True, width="content", placeholder="", column_config=columns | dict(config or {}))
+
+
+def _decimals(number: int | Decimal | Fraction) -> int:
+    if isinstance(number, Fraction):
+        size = Decimal(number.numerator) / number.denominator
+        return 0 if number.denominator == 1 else min(max(2, 2 - size.adjusted()), _MOST_DECIMALS)
+    return min(max(0, -int(Decimal(number).as_tuple().exponent)), _MOST_DECIMALS)

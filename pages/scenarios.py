@@ -1,0 +1,132 @@
+"""The Scenarios page: named versions of the network, side by side."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import streamlit as st
+
+from pages.parts.chooser import CHART_CONFIG, rule_picker
+from pages.parts.comparing import Comparison, compare
+from pages.parts.exports import report_button
+from pages.parts.frontier_chart import overlay_figure
+from pages.parts.inputs import bound
+from pages.parts.navigation import page
+from pages.parts.plan_details import show_differences
+from pages.parts.tables import show_table
+from pages.parts.text import literal, show_refusal
+from pages.parts.visit import Visit
+from pages.parts.waiting import ask_consent, needs_consent, outcome, progress_of
+from solver import Plan
+from solver.studies.study import Study
+
+_PLACE = "scenarios"
+
+
+def draw(visit: Visit) -> None:
+    main, side = st.columns([5, 3], gap="medium")
+    with side:
+        _save_form(visit)
+    with main:
+        comparison = _overlay(visit)
+    name = visit.study.draft_name
+    frontier, plan = (comparison.frontiers.get(name), comparison.plans.get(name)) if comparison else (None, None)
+    with side:
+        rule_picker(visit, frontier, plan)
+        if frontier and plan:
+            report_button(visit, frontier, plan)
+    best, differences, manage = st.tabs(["Best plans", "Differences", "Manage"], key="scenario tabs", on_change="rerun")
+    with manage:
+        _manage(visit)
+    if comparison:
+        with best:
+            show_table(comparison.table, visit.study.labels)
+            for scenario, remark in comparison.remarks.items():
+                st.markdown(f"**{literal(scenario)}**: {literal(remark)}")
+        if differences.open:
+            with differences:
+                _differences(comparison)
+
+
+def _change(visit: Visit, transform: Callable[[Study], Study]) -> None:
+    visit.attempt(_PLACE, lambda: visit.workspace.change(transform))
+
+
+def _save_form(visit: Visit) -> None:
+    def save(study: Study) -> Study:
+        return study.with_scenario(st.session_state["scenario name"], study.draft)
+
+    with (
+        st.form("save scenario", clear_on_submit=True, border=False),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
+        st.text_input("Save the current data as a scenario", key="scenario name", placeholder="Name")
+        st.form_submit_button("Save", type="primary", on_click=_change, args=(visit, save))
+    show_refusal(visit, _PLACE)
+
+
+def _overlay(visit: Visit) -> Comparison | None:
+    study, outcomes = visit.study, {}
+    if warning := needs_consent(visit, study.draft):
+        ask_consent(visit, warning)
+        return None
+    for name, draft in study.versions.items():
+        if (found := outcome(job := visit.solving(draft))) is None:
+            progress_of(job, name)
+            return None
+        outcomes[name] = found
+    if len(outcomes) == 1:
+        st.info(
+            "There is only the baseline so far. Change something on the Trade-offs or Data page, then save it here."
+        )
+    comparison = compare(outcomes, study.choice)
+    st.plotly_chart(
+        overlay_figure(comparison.frontiers, comparison.plans, study.labels), height=330, config=CHART_CONFIG
+    )
+    if comparison.plans:
+        st.caption(literal(f"Each ring is {study.choice.describe(study.labels)}."))
+    return comparison
+
+
+def _differences(comparison: Comparison) -> None:
+    names = list(comparison.frontiers)
+    if not names:
+        st.info("No version has a plan yet. The Trade-offs page says why.")
+        return
+    picked: list[tuple[str, Plan]] = []
+    with st.container(horizontal=True):
+        for label, index in (("Compare", 0), ("With", len(names) - 1)):
+            name = st.selectbox(label, names, index)
+            frontier = comparison.frontiers[name]
+            point = st.number_input(
+                "Plan number", 1, len(frontier), None, key=f"{label} {name}", placeholder="Its best plan"
+            )
+            picked.append((name, frontier.plan(point) if point else comparison.plans.get(name) or frontier.plan(1)))
+    titles = [f"{name}, " + (f"plan {plan.point:,}" if plan.point else "blend") for name, plan in picked]
+    show_differences(picked[0][1], picked[1][1], *titles)
+
+
+def _manage(visit: Visit) -> None:
+    if not visit.study.scenarios:
+        st.info("No scenario is saved yet. Type a name above and press Save.")
+    for place, name in enumerate(visit.study.scenarios):
+        _scenario_row(visit, place, name)
+
+
+def _scenario_row(visit: Visit, place: int, name: str) -> None:
+    def rename(new: str) -> None:
+        _change(visit, lambda study: study.with_scenario_renamed(name, new))
+
+    actions: dict[str, Callable[[Study], Study]] = {
+        "Load": lambda study: replace(study, draft=study.scenarios[name]),
+        "Update": lambda study: replace(study, scenarios={**study.scenarios, name: study.draft}),
+        "Duplicate": lambda study: study.with_scenario_duplicated(name),
+        "Delete": lambda study: study.without_scenario(name),
+    }
+    helps = {"Load": "Make it the current data. Undo goes back.", "Update": "Replace it with the current data."}
+    with st.container(horizontal=True):
+        st.text_input("Scenario name", label_visibility="collapsed", **bound(f"scenario {place}", name, rename))
+        for label, action in actions.items():
+            st.button(label, key=f"{label} {name}", help=helps.get(label), on_click=_change, args=(visit, action))
+
+
+page(draw)

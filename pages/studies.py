@@ -1,0 +1,95 @@
+"""The Studies page: the open study, the saved ones, and the samples."""
+
+from datetime import datetime
+
+import streamlit as st
+
+from pages.parts.exports import download
+from pages.parts.inputs import bound
+from pages.parts.navigation import page
+from pages.parts.text import alert, file_stem, literal, show_refusal
+from pages.parts.visit import STUDY_BAR, Visit
+from solver.bundle import samples
+from solver.schema import tidy
+from solver.studies.document import StorageError
+from solver.studies.opening import first_study, sample_study, sample_title
+from solver.studies.store import Entry
+from solver.studies.study_file import SUFFIX, read_study, write_study
+
+_MOST_LISTED = 30
+_ORIGINS = {"mill_company": "The case study of Murad and others.", "fresh_produce": "Real places, invented figures."}
+_HOME = "pages/trade_offs.py"
+
+
+def draw(visit: Visit) -> None:
+    saved, side = st.columns([3, 2], gap="large")
+    with saved:
+        _saved_studies(visit)
+    with side:
+        _open_study(visit)
+        _samples(visit)
+
+
+def _saved_studies(visit: Visit) -> None:
+    st.markdown("**Saved on this server**")
+    try:
+        entries = visit.workspace.store.entries()
+    except StorageError as error:
+        alert(st.error, [error])
+        return
+    if not entries:
+        st.info("Nothing is saved yet. Edit a sample or import a network, and it appears here.")
+    if len(entries) > _MOST_LISTED:
+        sought = st.text_input(f"The latest {_MOST_LISTED} of {len(entries):,} are listed. Find another by name")
+        entries = [entry for entry in entries if sought.casefold() in entry.name.casefold()]
+    for entry in entries[:_MOST_LISTED]:
+        with st.container(horizontal=True, vertical_alignment="center", border=True):
+            is_open = " (open)" if visit.workspace.version and visit.workspace.version.id == entry.id else ""
+            saved_at = datetime.fromtimestamp(entry.saved_at).strftime("%d %b %Y, %H:%M")
+            st.markdown(
+                f"**{literal(entry.name)}**{is_open}  \n:gray[{saved_at}. {literal(entry.contents)}]", width="stretch"
+            )
+            if st.button("Open", key=f"open {entry.id}"):
+                visit.open_saved(entry.id)
+                st.switch_page(_HOME)
+            if st.button("Delete", key=f"delete {entry.id}"):
+                _confirm_deletion(visit, entry)
+
+
+@st.dialog("Delete this study?")
+def _confirm_deletion(visit: Visit, entry: Entry) -> None:
+    st.text(f"{entry.name} and its scenarios will be gone for everyone. This cannot be undone.")
+    with st.container(horizontal=True):
+        if st.button("Delete for good", type="primary"):
+            deleted = visit.attempt(STUDY_BAR, lambda: visit.workspace.store.delete(entry.id))
+            if deleted and visit.workspace.version and visit.workspace.version.id == entry.id:
+                visit.open(first_study())
+            st.rerun()
+        if st.button("Keep it"):
+            st.rerun()
+
+
+def _open_study(visit: Visit) -> None:
+    study = visit.study
+    st.text_input(
+        "Name of the open study",
+        **bound("study name", study.name, lambda name: visit.workspace.set(name=tidy(name) or study.name)),
+    )
+    download("Download it as one file", lambda: write_study(study), file_stem(study.name) + SUFFIX)
+    file = st.file_uploader("Open a study file", [SUFFIX])
+    if file and visit.attempt("study file", lambda: visit.open_new(read_study(file.name, file.getvalue()))):
+        st.switch_page(_HOME)
+    show_refusal(visit, "study file")
+
+
+def _samples(visit: Visit) -> None:
+    st.markdown("**Samples**")
+    for name in reversed(samples()):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if st.button(sample_title(name), width=140):
+                visit.open(sample_study(name))
+                st.switch_page(_HOME)
+            st.caption(_ORIGINS.get(name, ""))
+
+
+page(draw)

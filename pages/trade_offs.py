@@ -1,0 +1,74 @@
+"""The home page: the answer in a sentence, the chart, and the plan behind the chosen point."""
+
+import streamlit as st
+
+from pages.parts.chooser import clickable_chart, rule_picker
+from pages.parts.engine_picker import engine_picker
+from pages.parts.exports import plan_csv_button
+from pages.parts.navigation import page
+from pages.parts.plan_details import plan_details
+from pages.parts.text import alert, literal
+from pages.parts.visit import Visit
+from pages.parts.waiting import current_frontier, current_plan, outcome, progress_of
+from pages.parts.what_if import change_list, quantities_grid, quick_actions
+from solver import Frontier, Plan
+from solver.analysis import sentences
+
+
+def draw(visit: Visit) -> None:
+    main, side = st.columns([5, 3], gap="medium")
+    with main:
+        frontier, plan = _answer(visit)
+    with side:
+        _controls(visit, frontier, plan)
+    if frontier and plan:
+        plan_details(visit, frontier, plan)
+
+
+def _answer(visit: Visit) -> tuple[Frontier | None, Plan | None]:
+    with st.container(gap="xsmall"):
+        frontier = current_frontier(visit)
+        if frontier is None:
+            return None, None
+        if plan := current_plan(visit, frontier):
+            st.subheader(literal(sentences.totals(frontier, plan)), anchor=False)
+            st.markdown(literal(f"{sentences.against_cheapest(frontier, plan)} {sentences.who_goes_short(plan)}"))
+        baseline = _baseline(visit)
+        if baseline and plan:
+            alert(st.info, [sentences.effect_of_changes(baseline, frontier, plan.deterioration)])
+    clickable_chart(visit, frontier, plan, baseline)
+    alert(st.warning, frontier.network.notices)
+    return frontier, plan
+
+
+def _baseline(visit: Visit) -> Frontier | None:
+    if not visit.study.is_edited:
+        return None
+    found = outcome(job := visit.solving(visit.study.baseline))
+    if found is None:
+        progress_of(job, "Solving the baseline")
+    return found if isinstance(found, Frontier) else None
+
+
+def _controls(visit: Visit, frontier: Frontier | None, plan: Plan | None) -> None:
+    # Of fixed height, so that the grid below does not move under the pointer when the plan comes and goes.
+    with st.container(horizontal=True, height=40, border=False):
+        if plan:
+            plan_csv_button(visit, plan)
+    choose, quantities, what_if = st.tabs(["Choose", "Quantities", "What if"], key="controls", on_change="rerun")
+    if choose.open:
+        with choose:
+            rule_picker(visit, frontier, plan)
+            if frontier and plan:
+                st.markdown(literal(f"{sentences.next_step(frontier, plan)} {sentences.rate_range(plan)}"))
+            engine_picker(visit, frontier)
+    elif quantities.open:
+        with quantities:
+            quantities_grid(visit)
+    else:
+        with what_if:
+            quick_actions(visit)
+            change_list(visit)
+
+
+page(draw)

@@ -1,0 +1,88 @@
+"""Times the sweep against its peers, and checks that their points agree: `make bench`."""
+
+import argparse
+import io
+import subprocess
+import sys
+import tempfile
+import time
+import zipfile
+from pathlib import Path
+
+import pandas as pd
+
+from solver import read_network, solve, verify
+from solver.files.writing import network_zip
+from tests.benchmarks.generator import SIZES, generate
+from tests.benchmarks.peers import highs, lemon, peer_frontier
+
+# Read from the kernel by the process itself: the figure that its parent can get starts from the parent's own.
+_PEAK_MEMORY = """
+import sys, solver
+solver.solve(solver.read_network(sys.argv[1]), "sweep").plan(1).shipments
+print(next(line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM")))
+"""
+
+
+def folder_of(name, scratch):
+    """A network's folder: the one named, or a generated network of that size."""
+    if name not in SIZES:
+        return Path(name)
+    with zipfile.ZipFile(io.BytesIO(network_zip(generate(*SIZES[name])))) as archive:
+        archive.extractall(Path(scratch, name))
+    return Path(scratch, name)
+
+
+def timed(work):
+    """The result and the best of five times, or of fewer once ten seconds are spent."""
+    seconds = []
+    while len(seconds) < 5 and sum(seconds) < 10:
+        started = time.perf_counter()
+        result = work()
+        seconds.append(time.perf_counter() - started)
+    return result, min(seconds)
+
+
+def measure(folder, flags):
+    network, reading = timed(lambda: read_network(folder))
+    _, bare = timed(lambda: [pd.read_csv(file) for file in folder.glob("*.csv")])
+    frontier, sweep = timed(lambda: solve(network, "sweep"))
+    print(f"\n{folder.name}: {len(network.lanes):,} lanes, {len(frontier):,} points")
+    print(f"  sweep           {sweep:9.4f} s")
+    agree = True
+    for peer in (lemon, highs) if flags.peer_seconds else ():
+        (points, whole), seconds = timed(lambda peer=peer: peer_frontier(peer, network, flags.peer_seconds))
+        agree &= (same := points == (frontier.trail.totals if whole else frontier.trail.totals[: len(points)]))
+        extent = "" if whole else f", stopped after {len(points):,} points"
+        print(
+            f"  {peer.__name__:15} {seconds:9.4f} s  {seconds / sweep:.0f}× the sweep{extent}; points {'agree' if same else 'DIFFER'}"
+        )
+    if flags.all:
+        stepped, seconds = timed(lambda: solve(network, "stepping-stone"))
+        agree &= (same := stepped.trail.totals == frontier.trail.totals)
+        print(f"  stepping-stone  {seconds:9.4f} s  points {'agree' if same else 'DIFFER'}")
+        print(f"  certificate     {timed(lambda: verify(frontier))[1]:9.4f} s")
+    print(f"  the last plan   {timed(lambda: frontier.plan(len(frontier)).shipments)[1]:9.4f} s")
+    print(f"  reading         {reading:9.4f} s  {reading / bare:.1f}× pandas.read_csv")
+    if sys.platform == "linux":
+        print(
+            f"  peak memory     {int(subprocess.check_output([sys.executable, '-c', _PEAK_MEMORY, folder])) / 1000:9.0f} MB"
+        )
+    return agree
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("networks", nargs="*", default=list(SIZES), help=f"folders, or {', '.join(SIZES)}")
+    parser.add_argument("--peer-seconds", type=float, default=600, help="stop a peer after this long; 0 skips them")
+    parser.add_argument("--all", action="store_true", help="also time stepping-stone and the certificate")
+    flags = parser.parse_args()
+    sys.stdout.reconfigure(line_buffering=True)
+    solve(generate(2, 2, 2), "sweep")  # compiles, or loads the compiled code
+    with tempfile.TemporaryDirectory() as scratch:
+        agreements = [measure(folder_of(name, scratch), flags) for name in flags.networks]
+    return not all(agreements)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

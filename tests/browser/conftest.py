@@ -1,0 +1,42 @@
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser import chromium
+from tests.browser.dashboard import Dashboard
+from tests.browser.server import Server
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        if not chromium.find(playwright):
+            pytest.skip(f"No browser was found. {chromium.ADVICE}")
+        yield (launched := chromium.launch(playwright))
+        launched.close()
+
+
+@pytest.fixture(scope="session")
+def shared_server(browser, tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("server") / "home") as server:
+        yield server
+    assert "Traceback" not in server.log
+
+
+@pytest.fixture
+def visit(browser):
+    visits = []
+
+    def open_tab(url, **options):
+        visits.append(Dashboard(browser, url, **options))
+        return visits[-1]
+
+    yield open_tab
+    for dashboard in visits:
+        dashboard.context.close()
+
+
+@pytest.fixture
+def app(visit, shared_server):
+    dashboard = visit(shared_server.url)
+    dashboard.sees("Plan 2 of 4: cost 103,412, deterioration 21,807.")
+    return dashboard

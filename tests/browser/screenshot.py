@@ -1,0 +1,21 @@
+"""Makes the README's screenshot: `make screenshot`."""
+
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from solver.bundle import ROOT
+from tests.browser import chromium
+from tests.browser.dashboard import Dashboard
+from tests.browser.server import Server
+
+if __name__ == "__main__":
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Server(Path(folder, "home")) as server,
+        sync_playwright() as playwright,
+    ):
+        app = Dashboard(chromium.launch(playwright), server.url)
+        app.sees("Plan 2 of 4", "D9")
+        app.page.screenshot(path=ROOT / "docs" / "trade-offs.png", clip={"x": 0, "y": 0, "width": 1366, "height": 640})

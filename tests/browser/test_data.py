@@ -1,0 +1,106 @@
+from playwright.sync_api import expect
+
+from solver import solve
+from tests.browser.server import Server
+from tests.files.forms import MATRICES, xlsx
+from tests.networks import mill
+
+AWKWARD = ["=1+1", "<b>x</b>", "**x**", "%{y}", "_index", "www.a.example->:red[x]"]
+
+
+def test_fast_edits_and_a_page_switch_lose_nothing(app):
+    app.go("Data")
+    app.tab("Sites")
+    app.edit(0, 1, 3001, 3002, 3003, 5004, 3005, 3006, grid=1)
+    app.go("Trade-offs")
+    frontier = solve(mill(W1=3001, W2=3002, W3=3003, W4=5004, W5=3005, W6=3006))
+    app.fill("Plan number", 1)
+    app.sees(f"Plan 1 of {len(frontier)}: cost {frontier.plan(1).cost:,}")
+    app.tab("What if")
+    expect(app.page.get_by_role("button", name="Revert", exact=True)).to_have_count(6)
+
+
+def test_pasted_commas_bad_values_blanks_undo_and_reset(app):
+    app.go("Data")
+    app.paste(0, 1, "1,5\tabc\n1.234,5\t7")
+    app.sees('S1 → W2, cost: "abc" is not a number.')
+    app.go("Trade-offs")
+    app.sees("need fixing")
+    app.does_not_see("Plan 2")
+    app.go("Data")
+    for row, column, text in [(0, 1, "1.5"), (0, 2, "abc"), (1, 1, "1234.5"), (1, 2, "7")]:
+        expect(app.cell(row, column)).to_have_text(text)
+    app.edit(0, 2, "")
+    expect(app.cell(0, 2, grid=1)).to_have_text("")
+    app.sees("efficient plan")
+    app.press("Undo")
+    expect(app.cell(0, 2)).to_have_text("abc")
+    app.press("Reset")
+    expect(app.cell(0, 1)).to_have_text("0")
+    app.sees("See the 4 efficient plans")
+
+
+def test_a_new_network_from_nothing(app):
+    app.go("Data")
+    app.press("New network")
+    app.press("Start")
+    app.sees("demand is missing")
+    app.edit(0, 1, 10, 20, 30, grid=2)
+    app.sees("Total demand: 60")
+    app.fill("New destination", "Spare")
+    app.sees("Spare, demand")
+    app.focus(3, 2, grid=2)
+    app.page.keyboard.press("Space")
+    app.does_not_see("Spare, demand")
+    app.edit(0, 0, "S2", grid=0)
+    app.sees('There is already a site called "S2"')
+    app.edit(0, 0, "Farm", grid=0)
+    app.tab("Lane matrices")
+    app.paste(0, 1, "1\t2\n5\t5")
+    app.paste(0, 1, "3\t1\n5\t5", grid=1)
+    app.page.get_by_text("Warehouses to destinations").click()
+    expect(app.cell(0, 0)).to_have_text("W1")
+    for grid in (0, 1):
+        app.paste(0, 1, "1\t1\t1\n1\t1\t1", grid=grid)
+    app.tab("Names and units")
+    app.fill("Name of the second", "CO2")
+    app.fill("Unit of its total, such as kg", "kg")
+    app.go("Trade-offs")
+    app.sees("Plan 1 of 2: cost 120, CO2 240 kg.", "Farm")
+
+
+def test_a_workbook_is_previewed_corrected_and_opened(app, tmp_path):
+    (path := tmp_path / "Alps.xlsx").write_bytes(
+        xlsx({f"Sheet{n}": text for n, text in enumerate(MATRICES.values(), 1)})
+    )
+    app.go("Import")
+    app.upload(path)
+    app.sees("Nothing was imported", "could be the costs", "Mill company")
+    for table in (2, 3):
+        (toggle := app.page.get_by_text("See or correct it").nth(table)).click()
+        app.select("This table is", "A matrix of the second criterion, from rows to columns")
+        toggle.click()
+        app.settle()
+    app.sees("Understood 6 sites and 7 lanes")
+    app.press("Open as a new study")
+    app.fill("Plan number", 1)
+    app.sees("Alps", "Plan 1 of 5: cost 7,250, deterioration 8,250.")
+
+
+def test_names_show_as_typed_everywhere(visit, home, tmp_path):
+    lanes = "".join(f"{name},D,{cost},{(6 - cost) ** 2},1,10\n" for cost, name in enumerate(AWKWARD))
+    (path := tmp_path / "n.csv").write_text(
+        f"from,to,cost,deterioration,supply,demand\n{lanes}".replace(",10\n", ",6\n")
+    )
+    with Server(home, path) as server:
+        app = visit(server.url)
+        app.sees(*AWKWARD)  # in the Sankey diagram
+        assert b"\n'=1+1,D," in app.download("Download plan as CSV")
+        app.tab("Export")
+        assert "<td>&lt;b&gt;x&lt;/b&gt;</td>" in app.download("Decision report").decode()
+        app.tab("Quantities")
+        for row, name in enumerate(AWKWARD):
+            expect(app.cell(row, 0)).to_have_text(name)
+        app.edit(6, 2, 9)
+        app.sees("3 short", *(f"{name} (1)" for name in AWKWARD))
+        expect(app.main.locator("[data-testid=stAlert] a")).to_have_count(0)
