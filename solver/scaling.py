@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
+import pandas as pd
 
 from solver.schema import Floats, Ints, Mask
 
@@ -38,6 +39,7 @@ class Scaled:
 
 def scale(values: Floats) -> Scaled:
     """The fewest decimals that hold all the values, within `EXACT_DIGITS` digits in all."""
+    places, values = pd.factorize(values)
     largest = float(values.max(initial=0))
     finest = EXACT_DIGITS - 1 - Decimal(repr(largest)).adjusted()
     coarsest = min(0, finest)
@@ -47,7 +49,8 @@ def scale(values: Floats) -> Scaled:
     common, spare = int(np.gcd.reduce(integers)), 0
     while finest - spare > coarsest and common % 10 ** (spare + 1) == 0:
         spare += 1
-    return Scaled(integers // 10**spare, finest - spare, np.abs(stretched - nearest) > stretched * _SCALING_ERROR)
+    rounded = np.abs(stretched - nearest) > stretched * _SCALING_ERROR
+    return Scaled((integers // 10**spare)[places], finest - spare, rounded[places])
 
 
 def exact_dot(left: Ints, right: Ints) -> int:

@@ -109,48 +109,55 @@ class _Table:
         return sorted(self.problems, key=lambda problem: problem.row or 0)
 
     def frame(self) -> pd.DataFrame:
-        text = {column: self.clean[column].astype("str") for column in self.schema.text}
+        text = {column: _spelled_out(self.clean[column]) for column in self.schema.text}
         numbers = {column: self.clean[column].replace(np.inf, np.nan) for column in self.schema.numeric}
-        return pd.DataFrame(text | numbers)[list(self.schema.columns)]
+        return pd.DataFrame(text | numbers, copy=False)[list(self.schema.columns)]
 
     def _text(self, column: str, values: pd.Series) -> pd.Series:
-        codes, distinct = pd.factorize(values)
-        names = [*map(clean_name, distinct), ""]  # code -1, a missing value, picks the last
+        codes, distinct = _distinct(values)
+        names = [*map(clean_name, distinct.tolist()), ""]  # code -1, a missing value, picks the last
         faults = [_name_fault(name) for name in names]
         self.report(column, np.array([bool(fault) for fault in faults])[codes], lambda row: faults[codes[row]])
         merged, categories = pd.factorize(pd.Index(names, dtype="str"))
         return pd.Series(pd.Categorical.from_codes(merged[codes], categories))
 
     def _numbers(self, column: str, values: pd.Series) -> pd.Series:
-        if pd.api.types.is_any_real_numeric_dtype(values) and values.dtype != np.float32:
-            numbers = values.to_numpy(dtype=float, na_value=np.nan)
-            unreadable = np.zeros(len(values), dtype=bool)
-        else:
-            numbers, unreadable = self._parsed(column, values.astype("str"))
-        numbers = without_noise(numbers)
+        is_numeric = pd.api.types.is_any_real_numeric_dtype(values) and values.dtype != np.float32
+        codes, distinct = _distinct(values if is_numeric or values.dtype == "category" else values.astype("str"))
+        numbers, faults = (distinct.to_numpy(dtype=float), {}) if is_numeric else _parsed(distinct.astype("str"))
+        numbers = np.append(without_noise(numbers), np.nan)
         size = np.abs(numbers)
-        extreme = np.isfinite(size) & (size > 0) & ((size > _LARGEST) | (size < _SMALLEST))
-        self.report(column, extreme, lambda row: f"{numbers[row]:g} is too extreme a number to work with")
-        if column not in ("latitude", "longitude"):
-            self.report(column, (numbers < 0) & ~extreme, lambda row: f"{plain(numbers[row])} is negative")
-        self.unreadable[column] = unreadable | (numbers == -np.inf)
-        return pd.Series(numbers)
+        for code in np.flatnonzero((numbers < 0) & (column not in ("latitude", "longitude"))).tolist():
+            faults[code] = f"{numbers[code]:.15g} is negative"
+        for code in np.flatnonzero(np.isfinite(size) & (size > 0) & ((size > _LARGEST) | (size < _SMALLEST))).tolist():
+            faults[code] = f"{distinct[code]} is too extreme a number to work with"
+        self.unreadable[column] = np.isin(np.arange(len(numbers)), list(faults))[codes]
+        self.report(column, self.unreadable[column], lambda row: faults[codes[row]])
+        return pd.Series(numbers[codes], copy=False)
 
-    def _parsed(self, column: str, values: pd.Series) -> tuple[Floats, Mask]:
-        codes, distinct = pd.factorize(values)
-        numbers = np.full(len(distinct) + 1, np.nan)
-        simple = np.flatnonzero(distinct.str.fullmatch(PLAIN))
-        numbers[simple] = distinct[simple].astype(float)
-        numbers[np.isinf(numbers)] = np.finfo(float).max / 2  # a huge exponent is not a word for "unlimited"
-        faults = {}
-        for code in np.flatnonzero(np.isnan(numbers[:-1])).tolist():
-            try:
-                numbers[code] = _cell_value(distinct[code].strip())
-            except ValueError as fault:
-                faults[code] = str(fault)
-        unreadable = np.isin(codes, list(faults))
-        self.report(column, unreadable, lambda row: faults[codes[row]])
-        return numbers[codes], unreadable
+
+def _parsed(texts: pd.Index) -> tuple[Floats, dict[int, str]]:
+    """The numbers, and why each that is not one is not."""
+    numbers, faults = np.full(len(texts), np.nan), {}
+    simple = np.flatnonzero(texts.str.fullmatch(PLAIN))
+    numbers[simple] = np.clip(texts[simple].astype(float), -1e300, 1e300)  # 1e999 is not a word for "unlimited"
+    for code in np.flatnonzero(np.isnan(numbers)).tolist():
+        try:
+            numbers[code] = _cell_value(texts[code].strip())
+        except ValueError as fault:
+            faults[code] = str(fault)
+    return numbers, faults
+
+
+def _distinct(values: pd.Series) -> tuple[Ints, pd.Index]:
+    """Codes, of which -1 is a missing value, and what they stand for."""
+    if isinstance(values.dtype, pd.CategoricalDtype):
+        return values.cat.codes.to_numpy(), values.cat.categories
+    return pd.factorize(values)
+
+
+def _spelled_out(names: pd.Series) -> pd.Series:
+    return pd.Series(names.cat.categories.take(names.cat.codes))
 
 
 def _cell_value(text: str) -> float:
@@ -160,7 +167,7 @@ def _cell_value(text: str) -> float:
         return np.inf
     if text in SPREADSHEET_ERRORS:
         raise ValueError(_name_fault(text))
-    return float(read_number(text))
+    return min(float(read_number(text)), 1e300)
 
 
 def _name_fault(name: str) -> str:
@@ -177,7 +184,7 @@ def _check_sites(sites: _Table) -> Ints:
     names, written = sites.clean["name"], sites.clean["role"]
     sites.report("name", names == "", "the name is missing")
     sites.report("name", names.duplicated() & (names != ""), lambda row: f"{quoted(names[row])} is a duplicate name")
-    sites.clean["role"] = written.astype("str").str.lower()
+    sites.clean["role"] = _spelled_out(written).str.lower().astype("category")
     roles = pd.Index(ROLES).get_indexer(sites.clean["role"])
     choices = "use source, warehouse or destination"
     sites.report("role", written == "", f"the role is missing; {choices}")
@@ -199,7 +206,9 @@ def _find_sites(lanes: _Table, end: str, names: pd.Series) -> Ints:
     """The row of the site at one end of each lane, or -1."""
     rows = {name: row for row, name in reversed(list(enumerate(names.tolist()))) if name}
     written = lanes.clean[end]
-    found = np.array([rows.get(name, -1) for name in written.cat.categories], dtype=np.int32)[written.cat.codes]
+    found = np.array([rows.get(name, -1) for name in written.cat.categories.tolist()], dtype=np.int32)[
+        written.cat.codes
+    ]
     unknown = (found < 0) & (written != "")
     worth_a_hint = written[unknown].unique()[: _SUGGESTION_BUDGET // (len(rows) + 1)]
     hints = {name: _nearest(name, list(rows)) for name in worth_a_hint[:_MOST_OF_A_KIND]}

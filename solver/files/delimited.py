@@ -3,16 +3,16 @@
 import csv
 import io
 import re
-from itertools import chain, groupby, islice
+from itertools import groupby, islice
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from solver.files.sheet import MAX_ROWS, Sheet, check_extent, make_sheet
+from solver.files.sheet import MAX_ROWS, Sheet, check_extent, encode_rows, make_sheet
 from solver.files.sources import refusal
 from solver.files.vocabulary import is_list_header
-from solver.schema import MAX_LANES, MAX_SITES
+from solver.schema import MAX_LANES, MAX_SITES, Ints
 
 _SEPARATORS = "\t;|,"  # a comma is last, as it is also found inside numbers
 _SAMPLE_LINES, _SAMPLE_LETTERS = 200, 1_000_000
@@ -22,21 +22,31 @@ _ENCLOSED = re.compile(r'"[^"]*"|\([^()\t]*\)')
 def read_text(file: str, text: str) -> Sheet:
     text = re.sub(r"\r+\n?", "\n", text.replace("\r\n", "\n")) if "\r" in text else text
     separator = _separator(text)
-    _check_size(file, text, separator)
+    data = np.frombuffer(f"{text}\n".encode(errors="replace"), dtype=np.uint8)
+    _check_size(file, data, separator)
     if separator != " " and '"' not in text:
-        lines = pc.split_pattern(pa.array([text]), "\n").flatten()
-        rows = pc.split_pattern(lines, separator)
-        return make_sheet(file, "", separator, rows.flatten(), pc.list_value_length(rows).to_numpy())
-    parsed = _aligned_rows(text) if separator == " " else _quoted_rows(file, text, separator)
-    lengths = np.fromiter(map(len, parsed), dtype=np.int64)
-    return make_sheet(file, "", separator, pa.array(chain.from_iterable(parsed), pa.string()), lengths)
+        return make_sheet(file, "", separator, *_unquoted_cells(data, separator))
+    rows = _aligned_rows(text) if separator == " " else _quoted_rows(file, text, separator)
+    return make_sheet(file, "", separator, *encode_rows(rows))
 
 
-def _check_size(file: str, text: str, separator: str) -> None:
-    lines = text.count("\n")
-    if lines > MAX_ROWS and (lines > 3 * MAX_ROWS or lines - text.count("\n\n") > MAX_ROWS):
-        raise refusal(file, f"this has {lines:,} rows; the limits are {MAX_LANES:,} lanes and {MAX_SITES:,} sites")
-    check_extent(file, lines + 1, 1 + text.count(separator) // (lines + 1))
+def _check_size(file: str, data: Ints, separator: str) -> None:
+    line_ends = data == ord("\n")
+    lines, filled = np.count_nonzero(line_ends), np.count_nonzero(line_ends[1:] > line_ends[:-1])
+    if filled > MAX_ROWS:
+        raise refusal(file, f"this has {filled:,} rows; the limits are {MAX_LANES:,} lanes and {MAX_SITES:,} sites")
+    check_extent(file, int(lines), 1 + int(np.count_nonzero(data == ord(separator)) // lines))
+
+
+def _unquoted_cells(data: Ints, separator: str) -> tuple[pa.DictionaryArray, Ints]:
+    """The fast path. Arrow sees the file's own bytes as cells, each still ending in its separator."""
+    ends = np.flatnonzero((data == ord(separator)) | (data == ord("\n")))
+    offsets = np.zeros(len(ends) + 1, dtype=np.int32)
+    offsets[1:] = ends + 1
+    cells = pa.StringArray.from_buffers(len(ends), pa.py_buffer(offsets), pa.py_buffer(data)).dictionary_encode()
+    words = pc.utf8_slice_codeunits(cells.dictionary, 0, -1)
+    row_lengths = np.diff(np.flatnonzero(data[ends] == ord("\n")), prepend=-1)
+    return pa.DictionaryArray.from_arrays(cells.indices, words, safe=False), row_lengths
 
 
 def _separator(text: str) -> str:

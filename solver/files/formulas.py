@@ -8,4 +8,4 @@ def as_inert(text: pd.Series) -> pd.Series:
 
 
 def as_typed(text: pd.Series) -> pd.Series:
-    return text.str.replace(r"^'('*[=+\-@])", r"\1", regex=True)
+    return text.mask(text.str.match(r"'+[=+\-@]"), text.str[1:])

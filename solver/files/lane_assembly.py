@@ -5,7 +5,7 @@ import pandas as pd
 
 from solver.errors import Problem
 from solver.files.meanings import Meaning
-from solver.files.records import NOWHERE, Findings, at, is_total, row_labels, stacked
+from solver.files.records import NOWHERE, Findings, as_text, at, constant, is_total, row_labels, stacked
 from solver.files.sheet import NO_LANE, NOT_GIVEN
 from solver.numerals import counted
 from solver.schema import CRITERIA, LANE_KEY, LANES, Ints
@@ -23,15 +23,17 @@ def join_lanes(parts: list[tuple[Meaning, pd.DataFrame]], site_names: set[str], 
         if "cost" not in frame:
             lanes = _add_values(lanes, meaning, frame, findings)
     if not any("deterioration" in frame for _, frame in parts):
-        lanes["deterioration"] = "0"
+        lanes["deterioration"] = constant("0", len(lanes))
     not_given = _is_among(lanes["capacity"], NOT_GIVEN)
     if not_given.any():
         findings.notices.append(f"Took a capacity of N/A as unlimited on {counted(int(not_given.sum()), 'lane')}.")
-    return lanes.assign(capacity=lanes["capacity"].mask(not_given, ""))
+        lanes["capacity"] = lanes["capacity"].astype("str").mask(not_given, "")
+    return lanes
 
 
 def _is_among(values: pd.Series, words: frozenset[str]) -> pd.Series:
-    return values.isin([value for value in values.unique().tolist() if value.lower() in words])
+    coded = values.astype("category").cat
+    return pd.Series(coded.categories.str.lower().isin(words)[coded.codes], values.index)
 
 
 def _lanes_only(meaning: Meaning, frame: pd.DataFrame, site_names: set[str], findings: Findings) -> pd.DataFrame:
@@ -42,7 +44,8 @@ def _lanes_only(meaning: Meaning, frame: pd.DataFrame, site_names: set[str], fin
     if not meaning.matrix:
         loose = np.flatnonzero((frame["from"] == "") | (frame["to"] == ""))
         labels = row_labels(meaning.table, loose)
-        keep[loose] = labels.str.casefold().isin(site_names) | ~(is_total(labels) | empty[loose])
+        is_site = np.array([label.casefold() in site_names for label in labels], dtype=bool)
+        keep[loose] = is_site | ~(is_total(labels) | empty[loose])
         findings.left_out(frame.loc[~keep, at("from")], "totals and notes")
     if "cost" in frame:
         absent = (_is_among(frame["cost"], NO_LANE if meaning.matrix else NO_LANE - NOT_GIVEN - {"x"}) | empty) & keep
@@ -73,7 +76,7 @@ def _repeats(meaning: Meaning, frame: pd.DataFrame, other: Meaning, earlier: pd.
     if not values or ("mode" in frame) != ("mode" in earlier):
         return False
     key = [field for field in LANE_KEY if field in frame]
-    both = frame[key + values].merge(earlier[key + values].drop_duplicates(key), on=key)
+    both = as_text(frame[key + values]).merge(as_text(earlier[key + values]).drop_duplicates(key), on=key)
     if 2 * len(both) <= len(frame):  # a few shared lanes are duplicates, which validation points out one by one
         return False
     adds_nothing = len(both) == len(frame) and all(field in earlier for field in _VALUES if field in frame)
@@ -98,7 +101,7 @@ def _add_values(lanes: pd.DataFrame, meaning: Meaning, frame: pd.DataFrame, find
     key = [field for field in LANE_KEY if field in frame]
     twice = frame.duplicated(key)
     findings.report(frame.loc[twice, at("to")], "this is a duplicate lane")
-    frame = frame[~twice]
+    lanes, frame = as_text(lanes), as_text(frame[~twice])
     rows = _matching_rows(lanes[key], frame[key])
     if unused := len(frame) - len(np.unique(rows[rows >= 0])):
         findings.notices.append(f"Left out {counted(unused, 'value')} of {meaning.name}, for lanes that have no cost.")

@@ -47,7 +47,7 @@ def as_matrix(table: Table, known_names: frozenset[str] = frozenset()) -> Matrix
     """A row or column called "Total" or "Supply" is a margin, unless a site is known by that name."""
     sheet = table.sheet
     label_column, others = _label_and_value_columns(table)
-    has_values = (sheet.kinds[np.ix_(table.rows, others)] != BLANK).any(axis=1)
+    has_values = (sheet.kinds[table.rows][:, others] != BLANK).any(axis=1)
     labels = sheet.texts(table.rows, label_column)
     rows = {row: label for row, label, filled in zip(table.rows.tolist(), labels, has_values, strict=True) if filled}
     named = {c: table.headers[c] for c in others if table.headers[c] or table.share(c, NUMBER, PAIR) > 0}

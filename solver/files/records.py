@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import union_categoricals
 
 from solver.errors import Problem
 from solver.files.formulas import as_typed
@@ -17,7 +18,6 @@ from solver.files.tables import Table
 from solver.files.vocabulary import MEASURES, header
 from solver.numerals import listed
 from solver.schema import LANES, SITES, Ints
-from solver.validation import clean_name
 
 _Cells: TypeAlias = tuple[Ints | int, Ints | int]  # rows and columns
 
@@ -69,6 +69,8 @@ class Findings:
 
 
 class Copier:
+    """Makes frames of records. Their text is categorical, so that each distinct word is handled once."""
+
     def __init__(self, findings: Findings, style: NumberStyle) -> None:
         self._findings, self._style = findings, style
 
@@ -114,7 +116,7 @@ class Copier:
         copied = {}
         for field, (rows, columns) in fields.items():
             copied[field], copied[at(field)] = self._copy(meaning, field, rows, columns)
-        return pd.DataFrame(copied)
+        return pd.DataFrame(copied, copy=False)
 
     def _copy(
         self, meaning: Meaning, field: str, rows: Ints | int, columns: Ints | int, half: int | None = None
@@ -132,8 +134,9 @@ class Copier:
             for place, cause in list(faults.items())[:_MOST_FAULTS]:
                 self._findings.report(cells[places == place], cause)
         else:
-            words = pd.Series(map(clean_name, (as_typed(words) if sheet.separator else words).tolist()), dtype="str")
-        return words.take(places).reset_index(drop=True), cells
+            words = (as_typed(words) if sheet.separator else words).str.normalize("NFC")
+        merged, distinct = pd.factorize(words)
+        return pd.Series(pd.Categorical.from_codes(merged[places], distinct, validate=False)), cells
 
     def _check_row_lengths(self, meaning: Meaning) -> None:
         """A decimal comma in a comma-separated file shifts the rest of its row, which could pass unseen."""
@@ -167,12 +170,18 @@ def is_total(names: pd.Series) -> pd.Series:
     return names.isin([name for name in likely if header(name).is_total])
 
 
+def constant(text: str, length: int) -> pd.Categorical:
+    return pd.Categorical.from_codes(np.zeros(length, dtype=np.int8), pd.Index([text], dtype="str"))
+
+
+def as_text(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.astype(dict.fromkeys(frame.select_dtypes("category"), "str"))
+
+
 def stacked(frames: list[pd.DataFrame], fields: tuple[str, ...]) -> pd.DataFrame:
     """The frames one below another, with a blank for each field that one lacks."""
-    blanks: dict[str, str | int] = dict.fromkeys(fields, "") | {at(field): NOWHERE for field in fields}
-    frames = frames or [pd.DataFrame(blanks, index=[0]).iloc[:0]]
-    whole = [
-        frame.assign(**{name: blank for name, blank in blanks.items() if name not in frame})[list(blanks)]
-        for frame in frames
-    ]
-    return pd.concat(whole, ignore_index=True)
+    frames, columns = frames or [pd.DataFrame()], {}
+    for field in fields:
+        columns[field] = union_categoricals([frame.get(field, constant("", len(frame))) for frame in frames])
+        columns[at(field)] = np.concatenate([frame.get(at(field), np.full(len(frame), NOWHERE)) for frame in frames])
+    return pd.DataFrame(columns, copy=False)

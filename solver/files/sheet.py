@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -48,7 +49,7 @@ class Sheet:
 
     @cached_property
     def kinds(self) -> Ints:
-        return self.word_kinds[self.codes]
+        return np.asfortranarray(self.word_kinds.take(self.codes))
 
     def texts(self, rows: Ints | int, columns: Ints | int) -> list[str]:
         return [self._word_list[code] for code in np.atleast_1d(self.codes[rows, columns]).tolist()]
@@ -58,17 +59,21 @@ class Sheet:
         return self.words.tolist()
 
 
-def make_sheet(file: str, name: str, separator: str, cells: pa.Array, row_lengths: Ints) -> Sheet:
+def encode_rows(rows: list[list[str]]) -> tuple[pa.DictionaryArray, Ints]:
+    cells = pa.array(chain.from_iterable(rows), pa.string())
+    return cells.dictionary_encode(), np.fromiter(map(len, rows), dtype=np.int64)
+
+
+def make_sheet(file: str, name: str, separator: str, cells: pa.DictionaryArray, row_lengths: Ints) -> Sheet:
     """`cells` holds the rows one after another."""
     width = int(row_lengths.max(initial=0))
     check_extent(file, len(row_lengths), width)
-    encoded = cells.dictionary_encode()
-    raw = pd.Series([*encoded.dictionary.to_pylist(), ""], dtype="str")
+    raw = pd.Series([*cells.dictionary.to_pylist(), ""], dtype="str")
     stored_as_number = raw.str.startswith(STORED_NUMBER).to_numpy()
     spaces = "[\\s\u00a0\u2000-\u200b\u202f\u3000\ufeff]+"
     words = raw.str.removeprefix(STORED_NUMBER).str.replace(spaces, " ", regex=True).str.strip()
     codes = np.full((len(row_lengths), width), len(words) - 1, dtype=np.int32)
-    codes[np.arange(width) < row_lengths[:, None]] = encoded.indices.to_numpy()
+    codes[np.arange(width) < row_lengths[:, None]] = cells.indices.to_numpy()
     return Sheet(file, name, separator, words, stored_as_number, codes, row_lengths)
 
 

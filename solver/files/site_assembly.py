@@ -1,14 +1,16 @@
 """Joins what all tables say of the sites into one table, and infers the roles that none states."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from solver.files.meanings import Meaning
 from solver.files.options import SITE_KINDS
-from solver.files.records import NOWHERE, Findings, at, is_total, row_labels
+from solver.files.records import NOWHERE, Findings, as_text, at, is_total, row_labels
 from solver.files.sheet import NOT_GIVEN
 from solver.files.vocabulary import QUANTITY_FIELDS, role_named
 from solver.numerals import DASHES, counted, listed, quoted, readings
@@ -18,9 +20,11 @@ _SOURCE, _WAREHOUSE, _DESTINATION = ROLES
 
 
 class _Value(NamedTuple):
-    field: str
     text: str
     cell: int
+
+
+_ABSENT = _Value("", NOWHERE)
 
 
 @dataclass
@@ -28,32 +32,37 @@ class _Site:
     name: str
     cell: int
     group: int  # the list, or the edge of a matrix, that first named it
-    values: list[_Value] = field(default_factory=list)
+    values: dict[str, list[_Value]] = field(default_factory=dict)
+    listed: set[str] = field(default_factory=set)  # the fields that a list gave, rather than a matrix's edge
 
     def has(self, field: str) -> bool:
-        return any(value.field == field for value in self.values)
+        return field in self.values
 
     def has_some(self, field: str) -> bool:
-        return any(value.field == field and any(readings(value.text).values()) for value in self.values)
+        return any(re.search("[1-9]", value.text) for value in self.values.get(field, ()))
 
 
 class SiteAssembly:
     def __init__(self, parts: list[tuple[Meaning, pd.DataFrame]], lanes: pd.DataFrame, findings: Findings) -> None:
-        self._findings, self.lanes = findings, lanes
+        self._findings = findings
+        self._set_lanes(lanes)
         self._sites: dict[str, _Site] = {}
         self._repeated: list[_Site] = []
         self._by_lower_case: dict[str, _Site] = {}
-        ends = {name.casefold() for end in ("from", "to") for name in lanes[end].unique().tolist()}
-        parts = [(meaning, self._sites_only(meaning, frame, ends)) for meaning, frame in parts]
+        ends = {name.casefold() for name in self._ships | self._receives}
+        parts = [(meaning, self._sites_only(meaning, as_text(frame), ends)) for meaning, frame in parts]
         for group, (meaning, frame) in enumerate(self._with_tiers_told_apart(parts)):
             self._add(group, meaning, frame)
         self._match_letter_case()
-        self._ships, self._receives = (set(self.lanes[end].unique().tolist()) for end in ("from", "to"))
 
     def table(self) -> pd.DataFrame:
         roles = self._roles()
         rows = [self._row(site, roles[site.name]) for site in (*self._sites.values(), *self._repeated)]
         return pd.DataFrame(rows, columns=[name for column in SITES.columns for name in (column, at(column))])
+
+    def _set_lanes(self, lanes: pd.DataFrame) -> None:
+        self.lanes = lanes
+        self._ships, self._receives = (set(lanes[end].unique().tolist()) for end in ("from", "to"))
 
     def _sites_only(self, meaning: Meaning, frame: pd.DataFrame, ends: set[str]) -> pd.DataFrame:
         if meaning.kind not in SITE_KINDS:
@@ -66,7 +75,8 @@ class SiteAssembly:
         bare = (frame[others] == "").all(axis="columns")
         labels = frame["name"].mask(frame["name"] == "", row_labels(meaning.table, frame.index.to_numpy()))
         roleless = frame["role"] == "" if "role" in frame else True
-        aside = (bare | (is_total(labels) & roleless)) & ~frame["name"].str.casefold().isin(ends - {""})
+        in_lanes = np.array([bool(name) and name.casefold() in ends for name in frame["name"].tolist()], dtype=bool)
+        aside = (bare | (is_total(labels) & roleless)) & ~in_lanes
         self._findings.left_out(frame.loc[aside, at("name")], "totals and notes")
         frame = frame[~aside]
         if meaning.kind != "sites":
@@ -82,21 +92,19 @@ class SiteAssembly:
         if len(supplying) != 1 or len(demanding) != 1:
             return parts
         origins, targets = (set(tier[0][1]["name"]) for tier in (supplying, demanding))
-        one_stage = self.lanes["from"].isin(origins).all() and self.lanes["to"].isin(targets).all()
+        one_stage = self._ships <= origins and self._receives <= targets
         if not one_stage or not (shared := origins & targets - {""}):
             return parts
         renamed = {name: f"{name} (destination)" for name in sorted(shared)}
         self._findings.notices.append(
             f'Both a source and a destination are called {listed(list(renamed))}. The destinations get "(destination)" added.'
         )
-        self.lanes = self.lanes.assign(to=self.lanes["to"].replace(renamed))
+        self._set_lanes(self.lanes.assign(to=self.lanes["to"].astype("str").replace(renamed)))
         return [(m, f.assign(name=f["name"].replace(renamed)) if f is demanding[0][1] else f) for m, f in parts]
 
     def _add(self, group: int, meaning: Meaning, frame: pd.DataFrame) -> None:
         fields = [column for column in frame if at(column) in frame and column != "name"]
-        columns = [
-            zip([name] * len(frame), frame[name].tolist(), frame[at(name)].tolist(), strict=True) for name in fields
-        ]
+        columns = [map(_Value, frame[name].tolist(), frame[at(name)].tolist()) for name in fields]
         earlier, seen = dict(self._by_lower_case), set()
         for name, cell, *values in zip(frame["name"].tolist(), frame[at("name")].tolist(), *columns, strict=True):
             site = self._sites.get(name) or earlier.get(name.casefold()) or _Site(name, cell, group)
@@ -105,21 +113,21 @@ class SiteAssembly:
             else:
                 self._sites[site.name] = self._by_lower_case[name.casefold()] = site
             seen.add(name)
-            site.values += map(_Value._make, values)
+            site.listed.update(() if meaning.matrix else fields)
+            for column, value in zip(fields, values, strict=True):
+                site.values.setdefault(column, []).append(value)
 
     def _match_letter_case(self) -> None:
+        if not (unknown := sorted((self._ships | self._receives) - self._sites.keys())):
+            return
         spellings = defaultdict(list)
         for name in self._sites:
             spellings[name.casefold()].append(name)
-        respelled: dict[str, str] = {}
-        for end in ("from", "to"):
-            written = [name for name in self.lanes[end].unique().tolist() if name not in self._sites]
-            known = {name: spellings.setdefault(name.casefold(), [name]) for name in written}
-            respelled |= {name: names[0] for name, names in known.items() if len(names) == 1 and names[0] != name}
+        known = {name: spellings.setdefault(name.casefold(), [name]) for name in unknown}
+        respelled = {name: names[0] for name, names in known.items() if len(names) == 1 and names[0] != name}
         if respelled:
-            self.lanes = self.lanes.assign(
-                **{end: self.lanes[end].map(respelled).fillna(self.lanes[end]) for end in ("from", "to")}
-            )
+            ends = {end: self.lanes[end].map(lambda name: respelled.get(name, name)) for end in ("from", "to")}
+            self._set_lanes(self.lanes.assign(**ends))
             pairs = [f"{quoted(written)} as {quoted(name)}" for written, name in respelled.items()]
             self._findings.notices.append(f"Took {listed(pairs, 4)}.")
 
@@ -162,36 +170,24 @@ class SiteAssembly:
             self._findings.notices.append(f"No table gives a limit for {listed(added)}, so they are unlimited.")
 
     def _row(self, site: _Site, role: str) -> list[str | int]:
-        fitting = [QUANTITY_WORDS.get(role, "quantity"), "quantity"]
-        quantity_fields = fitting if any(site.has_some(field) for field in fitting) else list(QUANTITY_FIELDS)
-        quantity = self._one_value(
-            site, quantity_fields if any(map(site.has_some, quantity_fields)) else self._own(site, fitting, role)
-        )
-        if site.has_some("demand") and (site.has_some("supply") and role != _WAREHOUSE):
-            self._findings.report(
-                pd.Series([site.cell]), f"{quoted(site.name)} has both a supply and a demand; make it two sites"
-            )
+        if site.has_some("supply") and site.has_some("demand") and role != _WAREHOUSE:
+            cause = f"{quoted(site.name)} has both a supply and a demand; make it two sites"
+            self._findings.report(np.array([site.cell]), cause)
+        quantity = self._one_value(site, _quantity_fields(site, role))
         if quantity.text.lower() in NOT_GIVEN and role != _DESTINATION:
             self._findings.notices.append(f"Took {quoted(quantity.text)} as unlimited for {site.name}.")
-            quantity = quantity._replace(text="")
-        others = [self._one_value(site, [column]) for column in SITES.optional]
-        others = [value._replace(text="") if value.text.lower() in NOT_GIVEN else value for value in others]
-        values = [
-            _Value("name", site.name, site.cell),
-            self._one_value(site, ["role"])._replace(text=role),
-            quantity,
-            *others,
-        ]
-        return [part for value in values for part in value[1:]]
-
-    def _own(self, site: _Site, fitting: list[str], role: str) -> list[str]:
-        """With columns for both supply and demand, a warehouse's two zeros are not a capacity."""
-        if role == _WAREHOUSE and site.has("supply") and site.has("demand") and not site.has("capacity"):
-            return []
-        return fitting if any(map(site.has, fitting)) else list(QUANTITY_FIELDS)
+            quantity = _Value("", quantity.cell)
+        row: list[str | int] = [site.name, site.cell, role, site.values.get("role", [_ABSENT])[0].cell, *quantity]
+        for column in SITES.optional:
+            value = self._one_value(site, [column]) if site.has(column) else _ABSENT
+            row += ["" if value.text.lower() in NOT_GIVEN else value.text, value.cell]
+        return row
 
     def _one_value(self, site: _Site, fields: list[str]) -> _Value:
-        values = [value for value in site.values if value.field in fields]
+        """All tables that give it must agree."""
+        values = [value for field in fields for value in site.values.get(field, ())]
+        if len(values) == 1:
+            return values[0]
         given = [value for value in values if value.text and value.text not in DASHES]
         for other in given[1:]:
             if other.text.casefold() != given[0].text.casefold() and (readings(other.text) or None) != readings(
@@ -199,14 +195,28 @@ class SiteAssembly:
             ):
                 where = self._findings.place(given[0].cell)
                 cause = f"{quoted(site.name)} has {quoted(other.text)} here but {quoted(given[0].text)} at {where}"
-                self._findings.report(pd.Series([other.cell]), cause)
-        return next(iter(given or values), _Value("", "", NOWHERE))
+                self._findings.report(np.array([other.cell]), cause)
+        return next(iter(given or values), _ABSENT)
+
+
+def _quantity_fields(site: _Site, role: str) -> list[str]:
+    """Where a table has a column for supply and one for demand, the other role's is filled with zeros."""
+    stated = [field for field in QUANTITY_FIELDS if site.has(field)]
+    if len(stated) < 2:
+        return stated
+    own = [field for field in stated if field in (QUANTITY_WORDS.get(role), "quantity")]
+    nonzero = [field for field in stated if site.has_some(field)]
+    only_fillers = site.listed >= {"supply", "demand"}
+    return own if set(own) & set(nonzero) else nonzero or own or ([] if only_fillers else stated)
 
 
 def _inferred_role(site: _Site, by_lanes: str, in_its_table: set[str], others_supply: bool) -> str:
     """The lanes decide, but a site that has lost its lanes on one side stays what its neighbours are."""
     if by_lanes == _WAREHOUSE:
-        return by_lanes
+        # A customer that passes goods on is outside the model. Validation must say so, not call it a warehouse.
+        if "demand" in site.listed and site.has_some("demand"):
+            return _DESTINATION
+        return _SOURCE if site.listed >= {"supply", "demand"} and site.has_some("supply") else _WAREHOUSE
     only_demand = site.has("demand") and not site.has("supply") and not site.has("capacity")
     among_warehouses = _WAREHOUSE in in_its_table and not (site.has("supply") and site.has("demand"))
     if by_lanes == _SOURCE:

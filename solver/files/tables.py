@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import PurePath
 
 import numpy as np
+import pandas as pd
 
 from solver.files.sheet import BLANK, NUMBER, PAIR, TEXT, Sheet, column_letters
 from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, Header, header, is_labels_header, is_list_header
@@ -47,7 +48,7 @@ class Table:
         return float(counts[list(kinds)].sum() / max(1, len(self.rows) - counts[BLANK]))
 
     def distinct(self, column: int) -> list[str]:
-        return self.sheet.words.take(np.unique(self.sheet.codes[self.rows, column])).tolist()
+        return self.sheet.words.take(pd.unique(self.sheet.codes[self.rows, column])).unique().tolist()
 
 
 def find_tables(sheet: Sheet) -> list[Table]:
@@ -81,7 +82,7 @@ class _Stack:
 
     def __init__(self, sheet: Sheet, columns: Ints) -> None:
         self._sheet, self._columns = sheet, columns
-        self._kinds = kinds = sheet.kinds[:, columns]
+        self._kinds = kinds = np.asfortranarray(sheet.kinds[:, columns])  # as the columns are few and long
         filled = kinds != BLANK
         self._count, self._indent = filled.sum(axis=1), filled.argmax(axis=1)
         self._wordy = ~((kinds == NUMBER) | (kinds == PAIR)).any(axis=1) & (self._count > 0)

@@ -98,6 +98,7 @@ def header(text: str) -> Header:
     return Header(label, unit, words, field, word, exact)
 
 
+@lru_cache(maxsize=256)
 def role_named(text: str) -> str:
     """The role that a cell of a role column stands for, or nothing."""
     said = header(text)

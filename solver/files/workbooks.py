@@ -5,13 +5,11 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-import pyarrow as pa
 import xlrd
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from solver.errors import InputError
-from solver.files.sheet import STORED_NUMBER, Sheet, make_sheet
+from solver.files.sheet import STORED_NUMBER, Sheet, encode_rows, make_sheet
 from solver.files.sources import Source, check_unpacked, is_zip, refusal, unpacked_size, workbook_kind
 from solver.files.workbook_audit import audit_ods, audit_xlsx
 
@@ -63,7 +61,5 @@ def _xls_grids(source: Source) -> Iterator[tuple[str, list[list[Any]]]]:
 
 
 def _sheet(file: str, name: str, rows: list[list[Any]]) -> Sheet:
-    cells = [f"{STORED_NUMBER}{cell:.15g}" if type(cell) in (float, int) else str(cell) for row in rows for cell in row]
-    return make_sheet(
-        file, name, "", pa.array(cells, pa.string()), np.array([len(row) for row in rows], dtype=np.int64)
-    )
+    texts = [[f"{STORED_NUMBER}{c:.15g}" if type(c) in (float, int) else str(c) for c in row] for row in rows]
+    return make_sheet(file, name, "", *encode_rows(texts))

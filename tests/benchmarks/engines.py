@@ -1,19 +1,15 @@
 """Times the sweep against its peers, and checks that their points agree: `make bench`."""
 
 import argparse
-import io
 import subprocess
 import sys
 import tempfile
 import time
-import zipfile
-from pathlib import Path
 
 import pandas as pd
 
 from solver import read_network, solve, verify
-from solver.files.writing import network_zip
-from tests.benchmarks.generator import SIZES, generate
+from tests.benchmarks.generator import SIZES, folder_of, generate
 from tests.benchmarks.peers import highs, lemon, peer_frontier
 
 # Read from the kernel by the process itself: the figure that its parent can get starts from the parent's own.
@@ -22,15 +18,6 @@ import sys, solver
 solver.solve(solver.read_network(sys.argv[1]), "sweep").plan(1).shipments
 print(next(line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM")))
 """
-
-
-def folder_of(name, scratch):
-    """A network's folder: the one named, or a generated network of that size."""
-    if name not in SIZES:
-        return Path(name)
-    with zipfile.ZipFile(io.BytesIO(network_zip(generate(*SIZES[name])))) as archive:
-        archive.extractall(Path(scratch, name))
-    return Path(scratch, name)
 
 
 def timed(work):

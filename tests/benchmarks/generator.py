@@ -1,9 +1,14 @@
 """Invented two-stage networks of any size, in which cost and deterioration conflict."""
 
+import io
+import zipfile
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
 from solver import Network
+from solver.files.writing import network_zip
 
 SIZES = {"local": (10, 20, 100), "regional": (20, 50, 1000), "national": (50, 100, 5000)}
 
@@ -35,3 +40,12 @@ def generate(sources, warehouses, destinations, seed=1):
         tier("D", "destination", destinations),
     )
     return Network(pd.concat(tiers), pd.concat([stage(*tiers[:2]), stage(*tiers[1:])]))
+
+
+def folder_of(name, scratch):
+    """A network's folder: the one named, or a generated network of that size."""
+    if name not in SIZES:
+        return Path(name)
+    with zipfile.ZipFile(io.BytesIO(network_zip(generate(*SIZES[name])))) as archive:
+        archive.extractall(Path(scratch, name))
+    return Path(scratch, name)

@@ -1,7 +1,7 @@
 import pytest
 
 from solver import Labels, read_network, solve
-from tests.files.forms import BY_ROLE, FORMS, LANES, MATRICES, SITES, both, german, with_lanes_header, xlsx
+from tests.files.forms import BY_ROLE, FORMS, LANES, MATRICES, PAIRED, SITES, both, german, with_lanes_header, xlsx
 from tests.networks import network, points
 
 
@@ -47,6 +47,14 @@ def test_sites_called_like_headers_in_a_matrix(read):
 def test_a_lane_list_that_carries_its_own_supplies_and_demands(read):
     found = read({"t.csv": "from,to,cost,supply,demand\nA,X,4,5,4\nA,Y,6,5,4\nB,X,5,7,4\nB,Y,3,7,4"})
     assert points(solve(found)) == [(28, 0)]
+
+
+def test_a_warehouse_closed_in_both_matrices_stays_closed(read):
+    assert read({"p.txt": PAIRED.replace("1200", "0")}).sites.set_index("name")["quantity"]["Hub A"] == 0
+
+
+def test_a_customer_that_passes_goods_on_is_not_taken_for_a_warehouse(refusal):
+    assert 'cannot start at the destination "Bern"' in refusal(BY_ROLE | {"routes.csv": LANES + "Bern,Linz,1,1"})
 
 
 def test_warehouses_that_only_ship_are_sources(read):
