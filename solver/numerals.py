@@ -90,10 +90,10 @@ def grouped(value: Number, unit: str = "") -> str:
     return f"{_trimmed(f'{as_decimal(value):,f}')} {unit}".rstrip()
 
 
-def rounded(value: Number, unit: str = "") -> str:
+def rounded(value: Number, unit: str = "", least_decimals: int = 2) -> str:
     """For ratios: two decimals, or as many more as it takes to show three digits."""
     exact = as_decimal(value)
-    decimals = 2 if not exact else max(2, 2 - exact.adjusted())
+    decimals = max(least_decimals, 2 - exact.adjusted() if exact else 0)
     return f"{exact:,.{decimals}f} {unit}".rstrip()
 
 

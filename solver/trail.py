@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from solver.schema import Ints
+from solver.schema import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,10 @@ class Trail:
     lanes: Ints
     amounts: Ints
     ends: Ints
+
+    @cached_property
+    def approximate_totals(self) -> Floats:
+        return np.array(self.totals, dtype=float)
 
     def flow(self, index: int) -> Ints:
         flow = self.first.copy()

@@ -9,7 +9,7 @@ from pages.parts import colours
 from pages.parts.text import chart_text
 from solver import Frontier, Labels, Plan
 from solver.numerals import Number, grouped
-from solver.schema import CRITERIA, Floats, Ints
+from solver.schema import CRITERIA, Ints
 
 MOST_MARKERS = 80
 _MOST_CORNERS = 1500  # of the line: more than a screen can tell apart
@@ -132,6 +132,6 @@ def _spread(frontier: Frontier, most: int, window: range | None) -> Ints:
     indices = np.array(window or range(len(frontier)))
     if len(indices) <= most:
         return indices
-    totals: Floats = np.array(frontier.trail.totals, dtype=float)[indices]
+    totals = frontier.trail.approximate_totals[indices]
     along = np.append(0, np.hypot(*(np.diff(totals, axis=0) / np.maximum(np.ptp(totals, axis=0), 1)).T).cumsum())
     return indices[np.unique(np.minimum(np.searchsorted(along, np.linspace(0, along[-1], most)), len(indices) - 1))]

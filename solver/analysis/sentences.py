@@ -58,7 +58,9 @@ def rate_range(plan: Plan) -> str:
     elif low == high:
         worth = rounded(low, labels.cost_unit)
     else:
-        worth = (f"between {rounded(low)} and " if low else "up to ") + rounded(high, labels.cost_unit)
+        decimals = max(2, -as_decimal(high - low).adjusted())  # enough to tell the two apart
+        start = f"between {rounded(low, '', decimals)} and " if low else "up to "
+        worth = start + rounded(high, labels.cost_unit, decimals)
     return f"This plan is best if avoiding {one_unit(labels)} is worth {worth}."
 
 

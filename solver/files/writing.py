@@ -20,9 +20,12 @@ _SHEET_ROWS = 1_000_000  # Excel holds 1,048,576
 
 def plain_text(column: pd.Series) -> pd.Series:
     """Numbers in plain notation, and a blank for what is missing."""
+    if column.dtype == "str":
+        return column
+    if column.dtype == object:  # decimals, which are slower to hash than to write
+        return pd.Series(["" if value is None else plain(value) for value in column.tolist()], column.index, "str")
     codes, distinct = pd.factorize(column)
-    texts = [value if isinstance(value, str) else plain(value) for value in distinct.tolist()]
-    return pd.Series([*texts, ""], dtype="str").take(codes).set_axis(column.index)
+    return pd.Series([*map(plain, distinct.tolist()), ""], dtype="str").take(codes).set_axis(column.index)
 
 
 def csv_text(table: pd.DataFrame) -> str:

@@ -16,10 +16,10 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
-from solver import choose, solve
+from solver import choose, read_network, solve
 from solver.analysis import sentences
 from solver.studies.store import Store
-from tests.benchmarks.generator import SIZES, folder_of
+from tests.benchmarks.generator import folder_of
 from tests.browser import chromium
 from tests.browser.dashboard import Dashboard
 from tests.browser.server import Server
@@ -83,14 +83,16 @@ def headline(**quantities):
 
 def speed(browser, scratch):
     for size in ("regional", "national"):
-        with Server(scratch / size, folder_of(size, scratch / "networks")) as server:
+        with Server(scratch / size, folder := folder_of(size, scratch / "networks")) as server:
             started = time.perf_counter()
             app = Dashboard(browser, server.url)
             app.sees("found by sweep")
             print(f"{size}: first page {time.perf_counter() - started:.1f} s")
             print(f"{size}: click to plan, {spread(click_times(app, range(5, 75, 7)))}")
             app.tab("Quantities")
-            times = [edit_time(app, SIZES[size][0] + warehouse, 3000) for warehouse in range(7)]
+            use = choose(solve(read_network(folder))).site_use
+            full = use.query("role == 'warehouse' and used == quantity").index[0]
+            times = [edit_time(app, full, use["quantity"][full] - 100 * cut) for cut in range(1, 8)]
             print(f"{size}: capacity edit to frontier, {spread(times)}")
             print(f"{size}: server memory {psutil.Process(server.process.pid).memory_info().rss / 1e6:.0f} MB")
             app.context.close()
