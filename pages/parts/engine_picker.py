@@ -9,12 +9,12 @@ from solver import Frontier
 from solver.numerals import counted
 from solver.solving import ENGINES
 
-_CAPTIONS = (
-    "CBC for a small network, otherwise the sweep",
-    "The general-purpose solver",
-    "The paper's own algorithm",
-    "The fastest, for networks of any size",
-)
+_CAPTIONS = {
+    "auto": "CBC for a small network, otherwise the sweep",
+    "cbc": "The general-purpose solver",
+    "stepping-stone": "The paper's own algorithm",
+    "sweep": "The fastest, for networks of any size",
+}
 
 
 def engine_picker(visit: Visit, frontier: Frontier | None) -> None:
@@ -29,7 +29,7 @@ def engine_picker(visit: Visit, frontier: Frontier | None) -> None:
             st.radio(
                 "Engine",
                 ENGINES,
-                captions=_CAPTIONS,
+                captions=[_CAPTIONS[name] for name in ENGINES],
                 **bound("engine", study.engine, lambda name: workspace.set(engine=name)),
             )
             allow = bound(

@@ -1,0 +1,72 @@
+import ast
+import subprocess
+import sys
+from graphlib import TopologicalSorter
+
+from solver.bundle import ROOT
+
+# A module imports only from its own layer and those before it.
+LAYERS = [
+    "solver.errors solver.numerals solver.progress solver.bundle solver.schema solver.scaling solver.trail",
+    "solver.validation solver.integers solver.network",
+    "solver.graph",
+    "solver.engines",
+    "solver.plan solver.frontier",
+    "solver.analysis",
+    "solver.solving",
+    "solver.files",
+    "solver.studies",
+    "solver.cli solver.__main__",
+    "solver",
+    "pages.parts",
+    "pages app",
+]
+FILES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in [ROOT / "app.py", *ROOT.glob("solver/**/*.py"), *ROOT.glob("pages/**/*.py")]
+}
+
+
+def imports_of(module):
+    found = set()
+    for node in ast.walk(ast.parse(FILES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            found |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            found |= {full if (full := f"{node.module}.{alias.name}") in FILES else node.module for alias in node.names}
+    return found
+
+
+IMPORTS = {module: imports_of(module) for module in FILES}
+
+
+def layer_of(module):
+    assert module.count(".") != 1 or module.startswith("pages") or module in " ".join(LAYERS).split(), module
+    return next(
+        n for n, names in enumerate(LAYERS) if any(f"{module}.".startswith(f"{name}.") for name in names.split())
+    )
+
+
+def used_by(module):
+    return set().union(*({name} | used_by(name) for name in IMPORTS[module] & FILES.keys()))
+
+
+def test_imports_run_one_way_with_no_cycles():
+    own = {module: names & FILES.keys() for module, names in IMPORTS.items()}
+    assert set(TopologicalSorter(own).static_order()) == FILES.keys()
+    assert [(a, b) for a, names in own.items() for b in names if layer_of(b) > layer_of(a)] == []
+
+
+def test_the_solver_knows_nothing_of_the_dashboard():
+    drawing = {m for m, names in IMPORTS.items() if any(name.startswith(("streamlit", "plotly")) for name in names)}
+    assert {module for module in drawing if module.startswith("solver")} == {"solver.cli.launcher"}
+
+
+def test_pages_know_nothing_of_engines_and_the_certificate_shares_nothing_with_them():
+    reached = used_by("solver.analysis.certificate").union(*(IMPORTS[m] for m in FILES if m.startswith("pages")))
+    assert [name for name in reached if name.startswith(("solver.engines", "solver.graph"))] == []
+
+
+def test_the_mill_company_never_waits_for_numba():
+    script = "import sys, solver; solver.solve(solver.read_network('mill_company')); print('numba' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True, cwd=ROOT).strip() == "False"
