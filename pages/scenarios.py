@@ -15,14 +15,16 @@ from pages.parts.plan_details import show_differences
 from pages.parts.tables import show_table
 from pages.parts.text import literal, show_refusal
 from pages.parts.visit import Visit
-from pages.parts.waiting import ask_consent, needs_consent, outcome, progress_of
+from pages.parts.waiting import ask_consent, needs_consent, offer_retry, outcome, progress_of
 from solver import Plan
+from solver.studies.jobs import CancelledError
 from solver.studies.study import Study
 
 _PLACE = "scenarios"
 
 
 def draw(visit: Visit) -> None:
+    visit.ensure_baseline()
     main, side = st.columns([5, 3], gap="medium")
     with side:
         _save_form(visit)
@@ -34,6 +36,8 @@ def draw(visit: Visit) -> None:
         rule_picker(visit, frontier, plan)
         if frontier and plan:
             report_button(visit, frontier, plan)
+        elif comparison:
+            st.caption(literal(f'The report is about the current data, "{name}", which has no plan under this rule.'))
     best, differences, manage = st.tabs(["Best plans", "Differences", "Manage"], key="scenario tabs", on_change="rerun")
     with manage:
         _manage(visit)
@@ -72,6 +76,9 @@ def _overlay(visit: Visit) -> Comparison | None:
     for name, draft in study.versions.items():
         if (found := outcome(job := visit.solving(draft))) is None:
             progress_of(job, name)
+            return None
+        if isinstance(found, CancelledError):
+            offer_retry(visit, visit.solve_key(draft), found)
             return None
         outcomes[name] = found
     if len(outcomes) == 1:

@@ -12,12 +12,11 @@ from pages.parts.visit import STUDY_BAR, Visit
 from solver.bundle import samples
 from solver.schema import tidy
 from solver.studies.document import StorageError
-from solver.studies.opening import first_study, sample_study, sample_title
+from solver.studies.opening import SAMPLE_NOTES, first_study, sample_study, sample_title
 from solver.studies.store import Entry
 from solver.studies.study_file import SUFFIX, read_study, write_study
 
 _MOST_LISTED = 30
-_ORIGINS = {"mill_company": "The case study of Murad and others.", "fresh_produce": "Real places, invented figures."}
 _HOME = "pages/trade_offs.py"
 
 
@@ -43,7 +42,7 @@ def _saved_studies(visit: Visit) -> None:
         sought = st.text_input(f"The latest {_MOST_LISTED} of {len(entries):,} are listed. Find another by name")
         entries = [entry for entry in entries if sought.casefold() in entry.name.casefold()]
     for entry in entries[:_MOST_LISTED]:
-        with st.container(horizontal=True, vertical_alignment="center", border=True):
+        with st.container(horizontal=True, vertical_alignment="center", border=True, wrap=False):
             is_open = " (open)" if visit.workspace.version and visit.workspace.version.id == entry.id else ""
             saved_at = datetime.fromtimestamp(entry.saved_at).strftime("%d %b %Y, %H:%M")
             st.markdown(
@@ -89,7 +88,7 @@ def _samples(visit: Visit) -> None:
             if st.button(sample_title(name), width=140):
                 visit.open(sample_study(name))
                 st.switch_page(_HOME)
-            st.caption(_ORIGINS.get(name, ""))
+            st.caption(SAMPLE_NOTES[sample_title(name)])
 
 
 page(draw)

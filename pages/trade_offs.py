@@ -9,10 +9,11 @@ from pages.parts.navigation import page
 from pages.parts.plan_details import plan_details
 from pages.parts.text import alert, literal
 from pages.parts.visit import Visit
-from pages.parts.waiting import current_frontier, current_plan, outcome, progress_of
+from pages.parts.waiting import current_frontier, current_plan, offer_retry, outcome, progress_of
 from pages.parts.what_if import change_list, quantities_grid, quick_actions
 from solver import Frontier, Plan
 from solver.analysis import sentences
+from solver.studies.jobs import CancelledError
 
 
 def draw(visit: Visit) -> None:
@@ -30,9 +31,14 @@ def _answer(visit: Visit) -> tuple[Frontier | None, Plan | None]:
         frontier = current_frontier(visit)
         if frontier is None:
             return None, None
+        visit.ensure_baseline()
         if plan := current_plan(visit, frontier):
             st.subheader(literal(sentences.totals(frontier, plan)), anchor=False)
-            st.markdown(literal(f"{sentences.against_cheapest(frontier, plan)} {sentences.who_goes_short(plan)}"))
+            st.markdown(literal(sentences.against_cheapest(frontier, plan)))
+        alert(
+            st.warning,
+            [sentences.who_goes_short(plan)] if plan else [note.splitlines()[0] for note in frontier.notices],
+        )
         baseline = _baseline(visit)
         if baseline and plan:
             alert(st.info, [sentences.effect_of_changes(baseline, frontier, plan.deterioration)])
@@ -47,6 +53,8 @@ def _baseline(visit: Visit) -> Frontier | None:
     found = outcome(job := visit.solving(visit.study.baseline))
     if found is None:
         progress_of(job, "Solving the baseline")
+    elif isinstance(found, CancelledError):
+        offer_retry(visit, visit.solve_key(visit.study.baseline), found)
     return found if isinstance(found, Frontier) else None
 
 

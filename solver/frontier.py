@@ -1,21 +1,17 @@
 """The efficient trade-offs of a network, with plans built on demand."""
 
-from collections import defaultdict
 from fractions import Fraction
 from functools import cached_property
-from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
 from numbers import Integral
 
-import numpy as np
 import pandas as pd
 
 from solver.errors import InputError
-from solver.integers import IntegerNetwork
+from solver.loads import loads_of
 from solver.network import Network
 from solver.numerals import counted
-from solver.plan import Loads, Plan
-from solver.schema import CRITERIA, WAREHOUSE, Ints
+from solver.plan import Plan
+from solver.schema import CRITERIA
 from solver.trail import Trail
 
 
@@ -58,25 +54,3 @@ class Frontier:
         columns = zip(CRITERIA, zip(*self.trail.totals, strict=True), strict=True)
         exact = {criterion: [total(criterion, amount) for amount in amounts] for criterion, amounts in columns}
         return pd.DataFrame({"point": range(1, len(self) + 1)} | exact)
-
-
-def loads_of(network: IntegerNetwork, flow: Ints, extra_decimals: int = 0) -> Loads:
-    """An efficient flow as a plan's loads. Goods that only circle between warehouses, for free, are removed."""
-    flow = flow.copy()
-    while circle := _free_circle(network, flow):
-        flow[circle] -= flow[circle].min()
-    used = np.flatnonzero(flow != 0)
-    return Loads(used, flow[used].astype(object), network.decimals["quantity"] + extra_decimals)
-
-
-def _free_circle(network: IntegerNetwork, flow: Ints) -> list[int]:
-    used = np.flatnonzero(flow != 0)
-    free = (network.cost[used] == 0) & (network.deterioration[used] == 0)
-    lane_from: dict[int, dict[int, int]] = defaultdict(dict)
-    for lane in used[free & (network.roles[network.targets[used]] == WAREHOUSE)].tolist():
-        lane_from[int(network.targets[lane])][int(network.origins[lane])] = lane
-    try:
-        TopologicalSorter(lane_from).prepare()
-    except CycleError as circle:
-        return [lane_from[target][origin] for origin, target in pairwise(circle.args[1])]
-    return []

@@ -3,13 +3,14 @@
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
 from solver.errors import InputError, Problem
 from solver.numerals import counted, plain, unscaled
 from solver.scaling import EXACT_DIGITS, Scaled, scale
-from solver.schema import CRITERIA, DESTINATION, LANES, SITES, Floats, Ints
+from solver.schema import CRITERIA, DESTINATION, LANES, SITES, WAREHOUSE, Floats, Ints
 from solver.validation import CleanTables
 
 UNLIMITED = 2**62
@@ -32,6 +33,12 @@ class IntegerNetwork:
     @property
     def demand(self) -> int:
         return int(self.quantities[self.roles == DESTINATION].sum())
+
+    @cached_property
+    def free_transfers(self) -> Ints:
+        """The lanes between warehouses that have neither a cost nor a deterioration."""
+        free = np.flatnonzero((self.cost == 0) & (self.deterioration == 0))
+        return free[(self.roles[self.origins[free]] == WAREHOUSE) & (self.roles[self.targets[free]] == WAREHOUSE)]
 
     def delivered(self, shipments: Ints) -> int:
         return int(shipments[self.roles[self.targets] == DESTINATION].sum())

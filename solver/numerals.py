@@ -10,7 +10,7 @@ Number: TypeAlias = int | float | Decimal | Fraction
 PLAIN = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
 DASHES = frozenset({"-", "--", "–", "—"})
 INFINITIES = frozenset({"inf", "+inf", "infinity", "infinite", "∞", "unlimited", "no limit"})
-CURRENCY = re.compile(r"(?:US|R|A|C)?\$|[€£¥₹₩₽₺₪]|zł|Kč|kr\.?|EUR|USD|GBP|CHF|JPY|CNY|INR|CAD|AUD|PLN|KWD|EGP")
+CURRENCY = re.compile(r"(?:US|R|A|C)?\$|[€£¥₹₩₽₺₪]|zł|Kč|Rs\.?|kr\.?|EUR|USD|GBP|CHF|JPY|CNY|INR|CAD|AUD|PLN|KWD|EGP")
 
 _LONGEST_NUMBER = 400
 _TO_ASCII = str.maketrans("−’０１２３４５６７８９．，", "-'0123456789.,")
@@ -88,6 +88,13 @@ def plain(value: Number) -> str:
 def grouped(value: Number, unit: str = "") -> str:
     """For people: every digit, with separators and the unit."""
     return f"{_trimmed(f'{as_decimal(value):,f}')} {unit}".rstrip()
+
+
+def as_total(value: Number, unit: str = "") -> str:
+    """For a total in a sentence: whole, or to the cent once it is large, or else with all that matters."""
+    exact = as_decimal(value)
+    is_short = exact == exact.to_integral_value() or (abs(exact) < 100 and len(plain(exact)) <= 14)
+    return grouped(exact, unit) if is_short else rounded(exact, unit)
 
 
 def rounded(value: Number, unit: str = "", least_decimals: int = 2) -> str:

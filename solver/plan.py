@@ -1,7 +1,6 @@
 """One shipping plan, and the tables that describe it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -10,18 +9,10 @@ import numpy as np
 import pandas as pd
 
 from solver.integers import UNLIMITED
+from solver.loads import Loads
 from solver.network import Network
 from solver.numerals import unscaled
 from solver.schema import CRITERIA, DESTINATION, LANE_KEY, Ints
-
-
-@dataclass(frozen=True)
-class Loads:
-    """The used lanes and what each carries: Python integers, in units of 10**-decimals."""
-
-    lanes: Ints
-    amounts: Ints
-    decimals: int
 
 
 class Plan:

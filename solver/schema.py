@@ -37,8 +37,8 @@ class TableSchema:
     def numeric(self) -> tuple[str, ...]:
         return tuple(column for column in self.columns if column not in self.text)
 
-    def check_size(self, rows: int) -> None:
-        if rows > self.max_rows:
+    def check_size(self, rows: int, spare_rows: int = 0) -> None:
+        if rows > self.max_rows + spare_rows:
             raise InputError(f"There are {rows:,} {self.name}. The limit is {self.max_rows:,}.")
 
 

@@ -61,6 +61,7 @@ def _run(
     network: Network, name: str, allow_shortfall: bool, progress: Progress, notices: tuple[str, ...] = ()
 ) -> Frontier:
     started = time.perf_counter()
+    progress("Starting CBC" if name == "cbc" else "Starting the engine, which is compiled on its first run", 0.0)
     engine = _engine(name, build_graph(network.integers), progress)
     if unmet := unmet_demand(network, engine.cheapest_plan()):
         if not allow_shortfall:

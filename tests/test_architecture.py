@@ -11,7 +11,7 @@ LAYERS = [
     "solver.validation solver.integers solver.network",
     "solver.graph",
     "solver.engines",
-    "solver.plan solver.frontier",
+    "solver.loads solver.plan solver.frontier",
     "solver.analysis",
     "solver.solving",
     "solver.files",

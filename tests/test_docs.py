@@ -26,6 +26,7 @@ def test_every_link_leads_somewhere():
     links = [(page, *link) for page, text in PAGES.items() for link in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text)]
     assert len(links) > 10
     for page, file, anchor in links:
-        assert (target := page.parent / file).exists(), (page.name, file)
+        target = page.parent / file
+        assert target.exists(), (page.name, file)
         headings = re.findall(r"^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
         assert not anchor or anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings], anchor

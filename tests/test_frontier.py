@@ -1,7 +1,7 @@
 import numpy as np
 
 from solver import solve
-from solver.frontier import loads_of
+from solver.loads import loads_of
 from tests.networks import mill, network
 
 

@@ -7,7 +7,7 @@ from pages.parts.inputs import bound
 from pages.parts.text import literal
 from pages.parts.visit import Visit
 from solver import Frontier, Plan
-from solver.analysis.choosing import best_point, typical_rate
+from solver.analysis.choosing import best_point, settled_limit, typical_rate
 from solver.analysis.sentences import one_unit
 from solver.numerals import plain
 from solver.studies.study import RULES
@@ -49,12 +49,18 @@ def rule_picker(visit: Visit, frontier: Frontier | None, plan: Plan | None) -> N
         "max_deterioration": (f"Most {labels.word('deterioration')} allowed", labels.deterioration_unit),
         "rate": (f"What avoiding {one_unit(labels)} is worth", labels.cost_unit),
     }
+
+    def enter(typed: str) -> None:
+        if frontier and choice.rule != "rate":
+            typed = settled_limit(frontier, choice.rule.removeprefix("max_"), typed)
+        visit.choose(choice.rule, typed)
+
     if choice.rule in questions:
         question, unit = questions[choice.rule]
-        entry = bound(f"value of {choice.rule}", choice.value, lambda typed: visit.choose(choice.rule, typed))
+        entry = bound(f"value of {choice.rule}", choice.value, enter)
         st.text_input(literal(f"{question} ({unit})" if unit else question), **entry)
     elif choice.rule == "knee":
-        st.caption("Up to this plan, each saving costs less than the average along the curve. Beyond it, more.")
+        st.caption("The bend in the curve: the cheap savings are made, and the dear ones are left.")
 
 
 def clickable_chart(visit: Visit, frontier: Frontier, plan: Plan | None, baseline: Frontier | None) -> None:
@@ -85,7 +91,7 @@ def clickable_chart(visit: Visit, frontier: Frontier, plan: Plan | None, baselin
             1,
             len(frontier),
             None,
-            placeholder="Plan number",
+            placeholder="Blend" if plan else "Plan",
             label_visibility="collapsed",
             width=130,
             **number,

@@ -67,7 +67,10 @@ def matrices(visit: Visit) -> None:
             st.markdown(f":{_CRITERION_COLOURS[criterion]}[**{literal(column_title(f'unit_{criterion}', labels))}**]")
             grid(f"{criterion}-{hash((mode, *targets))}", matrix, columns, commit)
             point_out(visit, criterion, LANES.name, lanes.index, criterion)
-    st.caption("A blank cell means no lane. To paste from a spreadsheet, click the first cell and press Ctrl+V.")
+    st.caption(
+        "A blank cell means no lane: clearing one removes the lane from both matrices. "
+        "To paste from a spreadsheet, click the first cell and press Ctrl+V."
+    )
 
 
 def site_lists(visit: Visit) -> None:

@@ -14,7 +14,7 @@ from solver.schema import ROLES
 
 _MOST_OF_A_ROLE = 14
 _LINE_WIDTHS = (1, 2, 3.5, 5, 7)
-_MOST_NAMED_ON_MAP = 60
+_MOST_NAMED_ON_MAP = 20  # of one role; the others show their names on hover
 
 
 def sankey_figure(plan: Plan) -> go.Figure:
@@ -73,7 +73,9 @@ def map_figure(plan: Plan, tiles: bool) -> go.Figure:
             else go.Scatter(x=longitudes, y=latitudes, **style)
         )
 
-    figure = go.Figure(layout={"margin": {"l": 0, "r": 0, "t": 0, "b": 0}, "legend": {"x": 0, "y": 1}})
+    figure = go.Figure(
+        layout={"margin": {"l": 0, "r": 0, "t": 0, "b": 0}, "legend": {"orientation": "h", "y": 1, "yanchor": "bottom"}}
+    )
     quantity = shipments["quantity"].astype(float)
     for grade, lanes in shipments.groupby(np.ceil(np.sqrt(quantity / quantity.max()) * len(_LINE_WIDTHS))):
         longitudes, latitudes = (
@@ -93,7 +95,7 @@ def map_figure(plan: Plan, tiles: bool) -> go.Figure:
                 tier["longitude"].tolist(),
                 tier["latitude"].tolist(),
                 name=f"{role.capitalize()}s",
-                mode="markers+text" if len(sites) <= _MOST_NAMED_ON_MAP else "markers",
+                mode="markers+text" if len(tier) <= _MOST_NAMED_ON_MAP else "markers",
                 marker={"size": size, "color": colours.ROLES[role]},
                 text=[chart_text(name) for name in tier.index],
                 textposition="top center" if role == "destination" else "bottom center",

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from pages.parts import colours
 from pages.parts.text import chart_text
 from solver import Frontier, Labels, Plan
-from solver.numerals import Number, grouped
+from solver.numerals import Number, as_total
 from solver.schema import CRITERIA, Ints
 
 MOST_MARKERS = 80
@@ -17,15 +17,17 @@ _DASHES = ("dash", "solid", "dot", "dashdot")
 
 
 def trade_off_figure(
-    frontier: Frontier, plan: Plan | None, baseline: Frontier | None = None, window: range | None = None
+    frontier: Frontier,
+    plan: Plan | None,
+    baseline: Frontier | None = None,
+    window: range | None = None,
+    name: str = "With your changes",
 ) -> go.Figure:
     """Each marker's `customdata` starts with its point's number."""
     figure = axes(frontier.network.labels)
     if baseline and not window:
         figure.add_trace(_line(baseline, "Baseline", colours.BASELINE, "dash"))
-    figure.add_trace(
-        _line(frontier, "With your changes" if baseline else "Efficient plans", colours.FRONTIER, "solid", window)
-    )
+    figure.add_trace(_line(frontier, name, colours.FRONTIER, "solid", window))
     shown = _spread(frontier, MOST_MARKERS, window)
     points = frontier.points.iloc[shown]
     figure.add_scatter(
@@ -39,11 +41,11 @@ def trade_off_figure(
     )
     if plan:
         figure.add_trace(_ring(plan, colours.CHOSEN))
-        name = f"Plan {plan.point:,}" if plan.point else "Blend"
+        tag = f"Plan {plan.point:,}" if plan.point else "Blend"
         figure.add_annotation(
             x=float(plan.cost),
             y=float(plan.deterioration),
-            text=f"<b>{name}</b>",
+            text=f"<b>{tag}</b>",
             showarrow=False,
             xanchor="left",
             xshift=14,
@@ -118,7 +120,7 @@ def _ring(plan: Plan, colour: str) -> go.Scatter:
 def _hover(title: str, cost: Number, deterioration: Number, labels: Labels) -> str:
     totals = zip(CRITERIA, (cost, deterioration), strict=True)
     return "<br>".join(
-        map(chart_text, [title, *(f"{labels.name(c)}: {grouped(total, labels.unit(c))}" for c, total in totals)])
+        map(chart_text, [title, *(f"{labels.name(c)}: {as_total(total, labels.unit(c))}" for c, total in totals)])
     )
 
 

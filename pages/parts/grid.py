@@ -52,7 +52,7 @@ def grid(
         hide_index=True,
         placeholder="",
         row_height=_ROW_PIXELS,
-        height=_ROW_PIXELS * (min(len(frame), rows_high) + 1) + 2,
+        height=int(_ROW_PIXELS * (min(len(frame), rows_high + 0.5) + 1)) + 2,  # half a row shows that there are more
         column_config={
             str(place): _config(label, column, place) for place, (label, column) in enumerate(columns.items())
         },

@@ -11,7 +11,7 @@ from pages.parts.tables import show_table
 from pages.parts.text import literal
 from solver import Network
 from solver.files.meanings import Meaning
-from solver.files.options import COLUMN_FIELDS, MATRIX_KINDS, TABLE_KINDS, TRANSPOSED, ReadOptions
+from solver.files.options import COLUMN_FIELDS, EDGES_ONLY, MATRIX_KINDS, TABLE_KINDS, TRANSPOSED, ReadOptions
 from solver.files.reading import Reading, examine
 from solver.files.sheet import column_letters
 from solver.files.sources import Source
@@ -20,6 +20,7 @@ from solver.numerals import grouped, listed
 from solver.schema import ROLES
 
 _SAMPLE_ROWS, _MOST_COLUMNS = 5, 30
+_EDGE_FIELDS = ("name", "supply", "capacity", "demand", "ignore")
 _ENCODINGS = (
     None,
     "cp1252",
@@ -111,7 +112,8 @@ def _kind_name(kind: str) -> str:
     if (content := kind.removesuffix(TRANSPOSED)) in MATRIX_KINDS:
         content = "the second criterion" if content == "deterioration" else content
         return f"A matrix of {content}, from " + ("columns to rows" if kind.endswith(TRANSPOSED) else "rows to columns")
-    return "Leave it out" if kind == "ignore" else f"A list of {kind}"
+    others = {"ignore": "Leave it out", EDGES_ONLY: "Only supplies or demands, along its edges"}
+    return others.get(kind, f"A list of {kind}")
 
 
 def _table_corrections(pending: PendingImport, meaning: Meaning) -> None:
@@ -131,18 +133,24 @@ def _table_corrections(pending: PendingImport, meaning: Meaning) -> None:
         lambda new: pending.correct(tables={**pending.options.tables, number: new}),
     )
     st.selectbox("This table is", TABLE_KINDS, format_func=_kind_name, width=420, **kind)
-    if meaning.kind in ("ignore", "labels") or meaning.matrix:
-        return
     with st.container(horizontal=True):
-        for column in columns.tolist():
-            name = meaning.column_name(column)
+        for place, (name, held) in enumerate(_parts(meaning)):
 
             def assign(new: str, name: str = name) -> None:
                 pending.correct(columns={**pending.options.columns, f"{number}:{name}": new})
 
-            st.selectbox(
-                literal(name),
-                COLUMN_FIELDS,
-                width=170,
-                **bound(f"field {number} {column}", meaning.fields.get(column, "ignore"), assign),
-            )
+            choices = _EDGE_FIELDS if meaning.matrix else COLUMN_FIELDS
+            entry = bound(f"field {number} {place}", held, assign)
+            st.selectbox(literal(name), dict.fromkeys([*choices, held]), width=170, **entry)
+
+
+def _parts(meaning: Meaning) -> list[tuple[str, str]]:
+    """A list's columns, or the last rows and columns of a matrix, and what each is taken for."""
+    table = meaning.table
+    if not (matrix := meaning.matrix):
+        shown = table.columns[:_MOST_COLUMNS].tolist() if meaning.kind not in ("ignore", "labels") else []
+        return [(table.column_name(column), meaning.fields.get(column, "ignore")) for column in shown]
+    parts = dict.fromkeys(matrix.row_names[-2:] + matrix.column_names[-2:], "name")
+    parts |= {table.headers[column]: held for column, held in matrix.margin_columns.items()}
+    parts |= {table.sheet.texts(row, matrix.label_column)[0]: held for row, held in matrix.margin_rows.items()}
+    return [(name, held) for name, held in (parts | dict.fromkeys(matrix.left_out, "ignore")).items() if name]

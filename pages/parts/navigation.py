@@ -15,7 +15,8 @@ _FILES = ("trade_offs", "data", "scenarios", "method", "import_files", "studies"
 # Drawn here, as the browser would fetch one of Streamlit's named icons from Google.
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">'
-    '<path d="M2 1 5 10 15 14" fill="none" stroke="#17918b" stroke-width="2"/><circle cx="5" cy="10" r="3" fill="#e69f00"/></svg>'
+    '<path d="M2 1 5 10 15 14" fill="none" stroke="#17918b" stroke-width="2"/>'
+    '<circle cx="5" cy="10" r="3" fill="#e69f00"/></svg>'
 )
 _navigating = ContextVar("navigating", default=False)
 

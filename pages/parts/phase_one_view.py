@@ -19,8 +19,9 @@ def phase_one_view(frontier: Frontier) -> None:
         st.info("Both ends of the frontier are the same plan, so Phase I stops before its first iteration.")
         return
     st.markdown(
-        "Phase I records the two ends as points 1 and 2. It then takes a pair from **L**, weighs the criteria so that "
-        "the two tie, and minimises. A better plan is recorded and splits the pair; otherwise the pair moves to **E**."
+        "Phase I records the two ends as Z(1) and Z(2), and numbers later points in the order found. It takes a pair "
+        "from **L**, the pairs left to explore, weighs the criteria so that the two tie, and minimises. A better plan "
+        "is recorded and splits the pair; otherwise the pair moves to **E**, the known neighbours."
     )
     number = st.number_input(f"Iteration, of {len(rows)}", 1, len(rows), width=180)
     figure = trade_off_figure(frontier, None)

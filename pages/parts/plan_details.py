@@ -14,6 +14,7 @@ from pages.parts.visit import Visit
 from solver import Frontier, Plan, compare_plans, destination_costs, lane_usage
 from solver.analysis.choosing import best_point
 from solver.numerals import counted
+from solver.schema import CRITERIA
 
 _MOST_MATRIX_COLUMNS = 30
 
@@ -50,6 +51,8 @@ def _shipments(plan: Plan) -> None:
         == "List"
     ):
         show_table(shipments, labels)
+        if plan.network.sites[list(CRITERIA)].any(axis=None):
+            st.caption("Unit values include the handling at the site that the lane leaves.")
         return
     for stage in stages_of(plan.network.sites):
         lanes = shipments[stage.holds(shipments)]
@@ -111,7 +114,8 @@ def _destinations(plan: Plan) -> None:
         st.markdown("**Who goes short**")
         show_table(short, labels)
     st.caption(
-        "What it takes to serve each destination. All that a warehouse receives is shared by quantity, so the rows add up to the plan."
+        "What it takes to serve each destination. All that a warehouse receives is shared by quantity, "
+        "so the rows add up to the plan."
     )
     show_table(shares, labels)
 

@@ -1,6 +1,8 @@
 """Faults in the data, placed by name rather than by row number, as the grids show them."""
 
+import re
 from collections.abc import Iterable
+from itertools import filterfalse
 
 import streamlit as st
 
@@ -22,7 +24,8 @@ def in_words(study: Study, problems: Iterable[Problem]) -> list[str]:
         name = row["name"] if problem.table == SITES.name else lane_name(*row[LANE_KEY])
         column = study.labels.word(problem.column) if problem.column in CRITERIA else problem.column
         column = QUANTITY_WORDS.get(row["role"], column) if problem.column == "quantity" else column
-        lines.append(f"{name}, {column}: {problem.cause}.".replace("?.", "?"))
+        cause = "still to fill in" if _is_blank(problem) else problem.cause
+        lines.append(f"{name}, {column}: {cause}.".replace("?.", "?"))
     return lines
 
 
@@ -37,4 +40,10 @@ def point_out(visit: Visit, place: str, table: str, rows: Iterable[int] | None =
         if p.table == table and p.row and column in ("", p.column) and (shown is None or ids[p.row - 1] in shown)
     ]
     with st.container():
-        alert(st.error, [visit.refusals.pop(place, ""), *in_words(study, own)])
+        alert(st.error, [visit.refusals.pop(place, ""), *in_words(study, filterfalse(_is_blank, own))])
+        alert(st.info, in_words(study, filter(_is_blank, own)), most=4)
+
+
+def _is_blank(problem: Problem) -> bool:
+    """A cell not reached yet is no mistake."""
+    return re.match(r"the \w+ is missing", problem.cause) is not None

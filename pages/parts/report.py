@@ -14,12 +14,12 @@ from pages.parts.frontier_chart import overlay_figure, trade_off_figure
 from pages.parts.tables import column_title, without_unused_mode
 from solver import FreightfrontError, Frontier, Labels, Plan
 from solver.analysis import sentences
-from solver.numerals import grouped
+from solver.numerals import as_total
 from solver.studies.changes import changes_from
 from solver.studies.study import BASELINE, Study
 
 _PAGE_PIXELS = 680  # fits A4 and Letter
-_MOST_ROWS = 150
+_MOST_ROWS = 70
 
 
 def decision_report(
@@ -52,8 +52,8 @@ def decision_report(
             sentences.rate_range(plan),
             sentences.who_goes_short(plan),
         ],
-        chart=_chart(trade_off_figure(frontier, plan, baseline), 320, with_library=True),
-        flows=_chart(sankey_figure(plan), 380),
+        chart=_chart(trade_off_figure(frontier, plan, baseline, name=study.draft_name), 320, with_library=True),
+        flows=_chart(sankey_figure(plan), 440),
         what_ifs=what_ifs,
         overlay=_chart(overlay_figure(comparison.frontiers, comparison.plans, labels), 320),
         comparison=_table(comparison.table, labels),
@@ -73,7 +73,7 @@ def _table(table: pd.DataFrame, labels: Labels) -> dict[str, object]:
         "titles": [column_title(name, labels) for name in table],
         "numeric": [table[name].dtype != "str" for name in table],
         "rows": [
-            [cell if isinstance(cell, str) else "" if cell is None else grouped(cell) for cell in row]
+            [cell if isinstance(cell, str) else "" if cell is None else as_total(cell) for cell in row]
             for row in table.head(_MOST_ROWS).to_numpy()
         ],
         "left_out": max(0, len(table) - _MOST_ROWS),

@@ -4,15 +4,17 @@ import streamlit as st
 
 from pages.parts.text import alert, literal
 from pages.parts.visit import STUDY_BAR, Visit
+from solver.studies.opening import SAMPLE_NOTES
 
 
 def study_bar(visit: Visit) -> None:
     workspace = visit.workspace
-    status = "Saved" if workspace.version else "Your first change is saved as a study of your own"
+    status = "Saved." if workspace.version else "Your changes will be saved."
+    about = SAMPLE_NOTES.get(visit.study.name, "")
     with st.container(gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f"**{literal(visit.study.name)}**", width="content")
-            st.caption(":red[**Not saved**]" if workspace.save_failure else status)
+            st.caption(":red[**Not saved**]" if workspace.save_failure else f"{about} {status}")
             st.button(
                 "Undo",
                 icon=":material/undo:",

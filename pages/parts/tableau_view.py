@@ -37,6 +37,10 @@ def tableau_view(visit: Visit, frontier: Frontier) -> None:
         number = st.number_input(f"Table, of {len(tables)}", 1, len(tables), key=f"table {weights} {len(tables)}")
         table = tables[number - 1]
         st.markdown(literal("\n".join(_commentary(tableau, table, number))))
+        st.caption(
+            "u, v, v′ and w are the potentials of the sources, the warehouses' two sides and the destinations. "
+            "The fictitious column takes unused supply, and the fictitious row unused capacity."
+        )
     with grid:
         cells, styles = _layout(tableau, table)
         titles = ["", "u, w", *tableau.warehouses, "Fictitious", "Total"]
@@ -65,11 +69,13 @@ def _commentary(tableau: Tableau, table: Table, number: int) -> list[str]:
             else "ties, and lowers the other criterion"
         )
         lines.append(
-            f"Cell {entering} enters: it {why}. {grouped(move.amount)} move round the loop marked + and −, and {leaving} leaves."
+            f"Cell {entering} enters: it {why}. "
+            f"{grouped(move.amount)} move round the loop marked + and −, and {leaving} leaves."
         )
     else:
         lines.append(
-            f"Optimal: no cell improves it. The dual objective, {grouped(table.dual)}, equals the primal, {grouped(table.primal)}."
+            f"Optimal: no cell improves it. "
+            f"The dual objective, {grouped(table.dual)}, equals the primal, {grouped(table.primal)}."
         )
     return lines + ["Missing lanes are priced above any route."] * tableau.has_missing_lanes
 

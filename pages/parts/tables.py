@@ -40,9 +40,12 @@ def show_table(
         numbers = [value for value in values.head(500) if isinstance(value, int | Decimal | Fraction)]
         if numbers:
             shown[name] = values.astype(float)
-            columns[name] = st.column_config.NumberColumn(title, format=f"%,.{max(map(_decimals, numbers))}f")
+            decimals = max(map(_decimals, numbers))
+            if name in CRITERIA and max(numbers) >= 100:
+                decimals = 2 if decimals else 0
+            columns[name] = st.column_config.NumberColumn(title, format=f"%,.{decimals}f")
         else:
-            columns[name] = st.column_config.TextColumn(title)
+            columns[name] = st.column_config.TextColumn(title, width=240 if name == "plan" else None)
     st.dataframe(shown, hide_index=True, width="content", placeholder="", column_config=columns | dict(config or {}))
 
 

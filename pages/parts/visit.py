@@ -69,6 +69,13 @@ class Visit:
     def network(self, draft: Draft) -> Network | InputError:
         return self._validated(draft, self.study.labels)
 
+    def ensure_baseline(self) -> None:
+        """A network typed from nothing has no baseline to compare with until its first result is looked at."""
+        study = self.study
+        is_blank = study.baseline.lanes.frame.empty and not study.draft.lanes.frame.empty
+        if is_blank and isinstance(self.network(study.draft), Network):
+            self.workspace.set(baseline=study.draft)
+
     def solve_key(self, draft: Draft) -> SolveKey:
         return SolveKey(draft.digests, self.study.labels, self.study.engine, self.study.allow_shortfall)
 

@@ -65,6 +65,8 @@ def current_frontier(visit: Visit) -> Frontier | None:
     elif isinstance(found, InputError):
         alert(st.error, in_words(visit.study, found.problems), "Some values need fixing before there can be a plan.")
         st.page_link("pages/data.py", label="Fix them on the Data page", icon=":material/arrow_forward:")
+    elif isinstance(found, InfeasibleError) and draft.lanes.frame.empty:
+        st.info("There are no lanes yet. Type their values into the lane matrices on the Data page.")
     elif isinstance(found, InfeasibleError):
         heading, *causes = str(found).splitlines()
         alert(st.warning, causes, heading)
@@ -74,7 +76,7 @@ def current_frontier(visit: Visit) -> Frontier | None:
             on_click=lambda: visit.workspace.set(allow_shortfall=True),
         )
     else:
-        _offer_retry(visit, visit.solve_key(draft), found)
+        offer_retry(visit, visit.solve_key(draft), found)
         if isinstance(found, EngineError):
             st.button("Use the sweep engine", type="primary", on_click=lambda: visit.workspace.set(engine="sweep"))
     return None
@@ -104,11 +106,11 @@ def analysed(
     if found is None:
         progress_of(job, name)
     elif isinstance(found, FreightfrontError):
-        _offer_retry(visit, key, found)
+        offer_retry(visit, key, found)
         return None
     return found
 
 
-def _offer_retry(visit: Visit, key: Hashable, error: FreightfrontError) -> None:
+def offer_retry(visit: Visit, key: Hashable, error: FreightfrontError) -> None:
     alert(st.info if isinstance(error, CancelledError) else st.error, [error])
     st.button("Try again", key=f"retry {hash(key)}", on_click=visit.jobs.forget, args=(key,))

@@ -22,11 +22,13 @@ def quantities_grid(visit: Visit) -> None:
     sites = paged("quantities", visit.study.draft.sites.frame, ["name"], 200, "a site")
     unit = visit.study.labels.quantity_unit
     columns = {
-        "name": Column("Site", numeric=False, editable=False),
-        "kind": Column("Kind", numeric=False, editable=False),
+        "name": Column(
+            "Site", numeric=False, editable=False, width=130 if sites["name"].str.len().max() > 14 else None
+        ),
         "quantity": Column(
             f"Quantity ({unit})" if unit else "Quantity", help="A blank supply or capacity is unlimited."
         ),
+        "kind": Column("Kind", numeric=False, editable=False),
     }
     frame = sites.assign(kind=sites["role"].map(QUANTITY_WORDS))
     rows_high = 8 if len(sites) == len(visit.study.draft.sites.frame) else 6

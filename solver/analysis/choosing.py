@@ -8,8 +8,9 @@ from numbers import Integral
 from solver.analysis.blending import blend
 from solver.analysis.residual import Links
 from solver.errors import InputError, LimitError
-from solver.frontier import Frontier, loads_of
-from solver.numerals import Number, as_decimal, grouped, listed, read_number
+from solver.frontier import Frontier
+from solver.loads import loads_of
+from solver.numerals import Number, as_decimal, grouped, listed, plain, read_number, readings
 from solver.plan import Plan
 from solver.schema import CRITERIA
 
@@ -52,6 +53,13 @@ def read_amount(value: Number | str, name: str) -> Fraction:
     if amount < 0:
         raise InputError(f"The {name} cannot be negative.")
     return amount
+
+
+def settled_limit(frontier: Frontier, criterion: str, typed: str) -> str:
+    """A limit typed as "105,000" is plain enough if only one of its readings is near the frontier's totals."""
+    totals = frontier.points[criterion]
+    near = {value for value in readings(typed).values() if totals.min() / 10 <= value <= totals.max() * 10}
+    return plain(near.pop()) if len(near) == 1 and "," in typed else typed
 
 
 def _as_text(value: Number | str) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from solver.analysis.choosing import best_point
 from solver.analysis.comparison import like_for_like
 from solver.frontier import Frontier
-from solver.numerals import Number, as_decimal, grouped, listed, rounded
+from solver.numerals import Number, as_decimal, as_total, grouped, listed, rounded
 from solver.plan import Plan
 from solver.schema import CRITERIA, Labels
 
@@ -24,21 +24,23 @@ def plan_title(frontier: Frontier, plan: Plan) -> str:
 def totals(frontier: Frontier, plan: Plan) -> str:
     labels = frontier.network.labels
     return (
-        f"{plan_title(frontier, plan)}: {labels.word('cost')} {grouped(plan.cost, labels.cost_unit)}, "
-        f"{labels.word('deterioration')} {grouped(plan.deterioration, labels.deterioration_unit)}."
+        f"{plan_title(frontier, plan)}: {labels.word('cost')} {as_total(plan.cost, labels.cost_unit)}, "
+        f"{labels.word('deterioration')} {as_total(plan.deterioration, labels.deterioration_unit)}."
     )
 
 
 def against_cheapest(frontier: Frontier, plan: Plan) -> str:
     labels, cheapest = frontier.network.labels, frontier.points.iloc[0]
+    cost, deterioration = map(labels.word, CRITERIA)
     if len(frontier) == 1:
-        return f"There is no trade-off: this plan is best on both {labels.word('cost')} and {labels.word('deterioration')}."
+        return f"There is no trade-off: this plan is best on both {cost} and {deterioration}."
     if plan.point == 1:
         return "This is the cheapest plan."
     extra, avoided = _less(plan.cost, cheapest["cost"]), _less(cheapest["deterioration"], plan.deterioration)
     return (
-        f"It costs {grouped(extra, labels.cost_unit)} more than the cheapest plan{_percent(extra, cheapest['cost'])} and cuts "
-        f"{labels.word('deterioration')} by {grouped(avoided, labels.deterioration_unit)}{_percent(avoided, cheapest['deterioration'])}."
+        f"It costs {as_total(extra, labels.cost_unit)} more than the cheapest plan{_percent(extra, cheapest['cost'])} "
+        f"and cuts {deterioration} by {as_total(avoided, labels.deterioration_unit)}"
+        f"{_percent(avoided, cheapest['deterioration'])}."
     )
 
 
@@ -48,7 +50,8 @@ def next_step(frontier: Frontier, plan: Plan) -> str:
         return f"No plan has less {labels.word('deterioration')}."
     avoided = _less(plan.deterioration, frontier.points["deterioration"][best_point(frontier, rate)])
     units = labels.deterioration_unit or ("unit" if avoided == 1 else "units")
-    return f"The next {grouped(avoided)} {units} of {labels.word('deterioration')} avoided cost {rounded(rate, labels.cost_unit)} each."
+    price = rounded(rate, labels.cost_unit)
+    return f"The next {as_total(avoided)} {units} of {labels.word('deterioration')} avoided cost {price} each."
 
 
 def rate_range(plan: Plan) -> str:
@@ -78,32 +81,45 @@ def who_goes_short(plan: Plan) -> str:
 
 def capacity_effect(value: Any, labels: Labels) -> str:
     """For a row of `capacity_values`."""
-    each, effects = labels.quantity_unit or "unit", []
-    for criterion in CRITERIA:
-        change = getattr(value, f"{criterion}_change")
-        size = grouped(abs(change), labels.unit(criterion))
-        effects.append(
-            f"{labels.word(criterion)} "
-            + (f"{'rises' if change > 0 else 'falls'} by {size}" if change else "is unchanged")
-        )
+    each, extent = labels.quantity_unit or "unit", grouped(value.holds_for, labels.quantity_unit)
     benefit = "is one more delivered" if value.delivers_more else f"gains {rounded(value.gain, labels.cost_unit)}"
-    return (
-        f"each extra {each} {benefit} ({listed(effects)}), for up to {grouped(value.holds_for, labels.quantity_unit)}."
+    return f"each extra {each} {benefit} ({_capacity_changes(value, 1, labels)}), for up to {extent}."
+
+
+def capacity_outcome(value: Any, labels: Labels) -> str:
+    """For a row of `capacity_values` that has been taken up in full."""
+    amount, units = grouped(value.holds_for, labels.quantity_unit), Fraction(value.holds_for)
+    benefit = (
+        f"delivers {amount} more" if value.delivers_more else f"gains {as_total(value.gain * units, labels.cost_unit)}"
     )
+    changes = _capacity_changes(value, units, labels)
+    return f"Added {amount} to {value.name}. That {benefit}: in the best plan at this rate, {changes}."
+
+
+def _capacity_changes(value: Any, units: Fraction | int, labels: Labels) -> str:
+    effects = []
+    for criterion in CRITERIA:
+        change = Fraction(getattr(value, f"{criterion}_change")) * units
+        movement = f"{'rises' if change > 0 else 'falls'} by {as_total(abs(change), labels.unit(criterion))}"
+        effects.append(f"{labels.word(criterion)} {movement if change else 'is unchanged'}")
+    return listed(effects)
 
 
 def effect_of_changes(baseline: Frontier, changed: Frontier, near: Decimal) -> str:
     labels = changed.network.labels
     word = labels.word("deterioration")
     if comparison := like_for_like(baseline, changed, near):
-        level = grouped(comparison.deterioration, labels.deterioration_unit)
-        sentence = f"At the same {word} ({level}) this costs {_more_or_less(comparison.extra_cost, labels.cost_unit)} the baseline."
+        level = as_total(comparison.deterioration, labels.deterioration_unit)
+        difference = _more_or_less(comparison.extra_cost, labels.cost_unit)
+        where = "" if comparison.deterioration == near else f" (compared at {level}, the nearest that both reach)"
+        sentence = f"At the same {word} this costs {difference} the baseline{where}."
     else:
         before, after = baseline.points.iloc[0], changed.points.iloc[0]
+        direction = "more" if after["deterioration"] > before["deterioration"] else "less"
+        difference = _more_or_less(Fraction(after["cost"]) - Fraction(before["cost"]), labels.cost_unit)
         sentence = (
-            f"The frontiers do not overlap: every plan now has {'more' if after['deterioration'] > before['deterioration'] else 'less'} "
-            f"{word} than any of the baseline's. The cheapest costs "
-            f"{_more_or_less(Fraction(after['cost']) - Fraction(before['cost']), labels.cost_unit)} before."
+            f"The frontiers do not overlap: every plan now has {direction} {word} than any of the baseline's. "
+            f"The cheapest costs {difference} before."
         )
     if extra := Fraction(_delivered(changed)) - Fraction(_delivered(baseline)):
         sentence += f" It delivers {_more_or_less(extra, labels.quantity_unit)} the baseline."
@@ -118,8 +134,7 @@ def _delivered(frontier: Frontier) -> Decimal:
 def _more_or_less(difference: Fraction, unit: str) -> str:
     if not difference:
         return "the same as"
-    size = grouped(abs(difference), unit) if (difference * 100).denominator == 1 else rounded(abs(difference), unit)
-    return f"{size} {'more' if difference > 0 else 'less'} than"
+    return f"{as_total(abs(difference), unit)} {'more' if difference > 0 else 'less'} than"
 
 
 def _less(minuend: Number, subtrahend: Number) -> Decimal:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from solver.frontier import Frontier
+from solver.loads import without_circles
 from solver.numerals import as_decimal
 from solver.plan import Plan
 from solver.schema import CRITERIA, LANE_KEY
@@ -17,9 +18,11 @@ def lane_usage(frontier: Frontier) -> pd.DataFrame:
     """Every lane, how many of the frontier's `plans` use it, and whether that is `all`, `some` or `none`."""
     plans = np.zeros(len(frontier.trail.first), dtype=np.int64)
     in_use = np.zeros_like(plans)
-    for index, (flow, touched) in enumerate(frontier.trail.walk()):
+    network = frontier.network.integers
+    for index, (flow, changed) in enumerate(frontier.trail.walk()):
+        touched = np.append(changed, network.free_transfers)
         # A lane is credited with all plans to come when it opens, and debited with them when it closes.
-        now = flow[touched] > 0
+        now = without_circles(network, flow)[touched] > 0
         plans[touched] += (now - in_use[touched]) * (len(frontier) - index)
         in_use[touched] = now
     used_by = pd.Categorical.from_codes((plans > 0).astype(int) + (plans == len(frontier)), ["none", "some", "all"])

@@ -46,14 +46,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _read(flags: argparse.Namespace) -> Network:
-    network = read_network(
-        *flags.paths,
-        criterion=flags.criterion,
-        decimal_mark=flags.decimal_mark,
-        encoding=flags.encoding,
-        tables=dict(flags.table or ()),
-        columns=dict(flags.column or ()),
-    )
+    with ProgressLine(sys.stderr, "Reading"):
+        network = read_network(
+            *flags.paths,
+            criterion=flags.criterion,
+            decimal_mark=flags.decimal_mark,
+            encoding=flags.encoding,
+            tables=dict(flags.table or ()),
+            columns=dict(flags.column or ()),
+        )
     _tell(network.notices)
     return network
 
@@ -64,7 +65,7 @@ def _report(flags: argparse.Namespace) -> None:
         raise InputError("--explain adds tables, and a CSV file holds one. Use --format table or json.")
     network = _read(flags)
     _tell([slow_engine_warning(network, flags.engine)])
-    with ProgressLine(sys.stderr) as progress:
+    with ProgressLine(sys.stderr, "Solving") as progress:
         frontier = solve(network, flags.engine, flags.allow_shortfall, progress=progress)
         if flags.verify:
             verify(frontier, progress=progress)

@@ -48,8 +48,9 @@ def settle_second_criterion(meanings: list[Meaning], options: ReadOptions, probl
         picked = told + [c for c in of_lanes if c.family == _SECOND and c not in told] or of_lanes
         rivals_in_a_table = len({c.meaning.number for c in picked}) < len(picked)
         if rivals_in_a_table or (not told and len({c.family for c in picked}) > 1):
-            cause = f"{_names(picked)} could each be the second criterion. Choose one with --criterion {quoted(picked[0].text)}"
-            problems.append(Problem(cause, picked[0].meaning.table.sheet.place))
+            cause = f"{_names(picked)} could each be the second criterion"
+            fix = f"Choose one with --criterion {quoted(picked[0].text)}"
+            problems.append(Problem(f"{cause}. {fix}", picked[0].meaning.table.sheet.place))
             picked = picked[:1]
     families, served = {c.family for c in picked}, {c.meaning.number for c in picked}
     for candidate in candidates:
@@ -74,7 +75,9 @@ def _claim(meanings: list[Meaning], criterion: str) -> None:
 def _candidates(meaning: Meaning) -> list[_Candidate]:
     if meaning.kind == _SECOND:
         return [_Candidate(meaning, None, meaning.caption or _SECOND)]
-    return [_Candidate(meaning, c, meaning.column_name(c)) for c, held in meaning.fields.items() if held == _SECOND]
+    return [
+        _Candidate(meaning, c, meaning.table.column_name(c)) for c, held in meaning.fields.items() if held == _SECOND
+    ]
 
 
 def _was_told(candidate: _Candidate, options: ReadOptions) -> bool:

@@ -16,12 +16,15 @@ from solver.schema import MAX_LANES, MAX_SITES, Ints
 
 _SEPARATORS = "\t;|,"  # a comma is last, as it is also found inside numbers
 _SAMPLE_LINES, _SAMPLE_LETTERS = 200, 1_000_000
+_UNQUOTED_PAIR = re.compile(r"(?<=,)\([0-9.]+, ?[0-9.]+\)(?=,|$)", re.MULTILINE)
 _ENCLOSED = re.compile(r'"[^"]*"|\([^()\t]*\)')
 
 
 def read_text(file: str, text: str) -> Sheet:
     text = re.sub(r"\r+\n?", "\n", text.replace("\r\n", "\n")) if "\r" in text else text
     separator = _separator(text)
+    if separator == "," and "(" in text:
+        text = _UNQUOTED_PAIR.sub(r'"\g<0>"', text)
     data = np.frombuffer(f"{text}\n".encode(errors="replace"), dtype=np.uint8)
     _check_size(file, data, separator)
     if separator != " " and '"' not in text:

@@ -31,6 +31,14 @@ def join_lanes(parts: list[tuple[Meaning, pd.DataFrame]], site_names: set[str], 
     return lanes
 
 
+def without_diagonal(lanes: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """A matrix with a site on both edges has a zero where the two meet."""
+    free = lanes[lanes["cost"] == "0"]
+    circular = free[free["from"].to_numpy() == free["to"].to_numpy()]
+    diagonal = [row for row, cell in circular[at("cost")].items() if findings.meaning_at(cell).matrix]
+    return lanes.drop(diagonal).reset_index(drop=True) if diagonal else lanes
+
+
 def _is_among(values: pd.Series, words: frozenset[str]) -> pd.Series:
     coded = values.astype("category").cat
     return pd.Series(coded.categories.str.lower().isin(words)[coded.codes], values.index)
@@ -86,8 +94,8 @@ def _repeats(meaning: Meaning, frame: pd.DataFrame, other: Meaning, earlier: pd.
     else:
         findings.problems.append(
             Problem(
-                f"Both {other.name} and {meaning.name} could be the {values[0]}s of the same lanes. Say what one is, with "
-                f"--table {meaning.number}=deterioration or --table {meaning.number}=ignore."
+                f"Both {other.name} and {meaning.name} could be the {values[0]}s of the same lanes. "
+                f"Say what one is, with --table {meaning.number}=deterioration or --table {meaning.number}=ignore."
             )
         )
     return True

@@ -1,13 +1,17 @@
 """The parts of a table that has sites along both edges."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from solver.files.sheet import BLANK, FILLER, NUMBER, PAIR, TEXT
 from solver.files.tables import Table
-from solver.files.vocabulary import QUANTITY_FIELDS, Header, header
+from solver.files.vocabulary import header
 from solver.schema import Ints
+
+_NEAR_AN_END = 8  # rows or columns; only there are margins looked for
 
 
 @dataclass(frozen=True)
@@ -16,8 +20,9 @@ class Matrix:
     label_column: int
     rows: Ints
     columns: Ints
-    margin_rows: dict[int, str]  # → supply, demand, capacity or quantity
+    margin_rows: dict[int, str]  # → the field of the sites that it gives, such as demand
     margin_columns: dict[int, str]
+    left_out: tuple[str, ...] = ()
 
     @property
     def row_names(self) -> list[str]:
@@ -36,6 +41,10 @@ class Matrix:
         return bool((self.kinds == PAIR).any())
 
     @property
+    def has_margins(self) -> bool:
+        return bool(self.margin_rows or self.margin_columns)
+
+    @property
     def is_numeric(self) -> bool:
         kinds = self.kinds
         numbers = ((kinds == NUMBER) | (kinds == PAIR) | (kinds == FILLER)).sum()
@@ -43,46 +52,84 @@ class Matrix:
         return numbers > (kinds == TEXT).sum() and not wordy_column if kinds.size else bool(self.margin_rows)
 
 
-def as_matrix(table: Table, known_names: frozenset[str] = frozenset()) -> Matrix:
-    """A row or column called "Total" or "Supply" is a margin, unless a site is known by that name."""
+def as_matrix(table: Table, is_site: Callable[[str], bool], told: Callable[[str], str | None]) -> Matrix:
+    """A row or column is a site if a list names it, and is whatever the user has `told` it is."""
     sheet = table.sheet
-    label_column, others = _label_and_value_columns(table)
+    label_column, others = _label_and_value_columns(table, is_site)
     has_values = (sheet.kinds[table.rows][:, others] != BLANK).any(axis=1)
-    labels = sheet.texts(table.rows, label_column)
-    rows = {row: label for row, label, filled in zip(table.rows.tolist(), labels, has_values, strict=True) if filled}
-    named = {c: table.headers[c] for c in others if table.headers[c] or table.share(c, NUMBER, PAIR) > 0}
-    (body_rows, margin_rows), (body_columns, margin_columns) = (
-        _split_margins(edge, known_names) for edge in (rows, named)
-    )
-    return Matrix(table, label_column, body_rows, body_columns, margin_rows, margin_columns)
+    rows = dict(zip(table.rows[has_values].tolist(), sheet.texts(table.rows[has_values], label_column), strict=True))
+    columns = {c: table.headers[c] for c in others if table.headers[c] or table.share(c, NUMBER, PAIR) > 0}
+    down, across = _Edge(rows, is_site, told), _Edge(columns, is_site, told)
+    matrix = Matrix(table, label_column, down.sites, across.sites, down.margins, across.margins)
+    # Opposite a margin, a "Total" that is not the sum of its row or column is the other margin.
+    if down.margins and not across.margins and across.totals:
+        across.promote_total_unless(_sums_rows(table, down.sites, across.sites, across.totals[0], transposed=False))
+    if across.margins and not down.margins and down.totals:
+        down.promote_total_unless(_sums_rows(table, across.sites, down.sites, down.totals[0], transposed=True))
+    return replace(matrix, left_out=(*down.left_out.values(), *across.left_out.values()))
 
 
-def _label_and_value_columns(table: Table) -> tuple[int, list[int]]:
-    """The names may follow an index column, or stand at the right. Remarks at the right are no lanes."""
-    columns = [column for column, said in table.said.items() if not said.is_remark] or table.columns.tolist()
+class _Edge:
+    """The labels along one edge, sorted into sites, margins and what is left out."""
+
+    def __init__(
+        self, labels: dict[int, str], is_site: Callable[[str], bool], told: Callable[[str], str | None]
+    ) -> None:
+        self.margins: dict[int, str] = {}
+        self.left_out: dict[int, str] = {}
+        sites: list[int] = []
+        past_the_margin = False
+        for position, (place, label) in enumerate(labels.items()):
+            near_an_end = min(position, len(labels) - 1 - position) < _NEAR_AN_END
+            field = told(label) or _guess(label, past_the_margin, is_site) if near_an_end else told(label)
+            if field in (None, "name"):
+                sites.append(place)
+            elif field == "ignore":
+                self.left_out[place] = label
+            else:
+                self.margins[place] = str(field)
+                past_the_margin = bool(sites)
+        self.sites = np.array(sites, dtype=np.int64)
+        self.totals = [place for place, label in self.left_out.items() if header(label).is_total and not told(label)]
+
+    def promote_total_unless(self, is_a_sum: bool) -> None:
+        if not is_a_sum:
+            self.margins[self.totals[0]] = "quantity"
+            del self.left_out[self.totals[0]]
+
+
+def _guess(label: str, past_the_margin: bool, is_site: Callable[[str], bool]) -> str | None:
+    said = header(label)
+    if said.is_quantity or (said.is_handling and said.mentions_handling):
+        field = said.field
+    else:
+        field = "ignore" if said.is_summary or past_the_margin else ""
+    return field if field and not is_site(label) else None
+
+
+def _sums_rows(table: Table, rows: Ints, columns: Ints, total: int, transposed: bool) -> bool:
+    codes = (table.sheet.codes.T if transposed else table.sheet.codes)[np.ix_(rows, np.append(columns, total))]
+    words = table.sheet.words.take(codes.ravel()).str.replace(",", ".")
+    numbers = np.nan_to_num(pd.to_numeric(words, errors="coerce").to_numpy(dtype=float).reshape(codes.shape))
+    return bool(np.allclose(numbers[:, :-1].sum(axis=1), numbers[:, -1], rtol=0.01))
+
+
+def _label_and_value_columns(table: Table, is_site: Callable[[str], bool]) -> tuple[int, list[int]]:
+    """The names may follow an index, a code or a word such as "From", or stand at the right."""
+    columns = table.columns.tolist()
     wordy = [column for column in columns if table.share(column, TEXT) > 0.5]
-    if wordy[:1] == columns[1:2] and len(columns) > 2:
-        columns = columns[1:]
-    elif wordy == columns[-1:] and len(table.distinct(wordy[0])) == len(table.rows) > 1:
+    first_values = next((place for place, column in enumerate(columns[1:], 1) if column not in wordy), len(columns))
+    if labels := [column for column in columns[:first_values] if column in wordy]:
+
+        def fitness(column: int) -> tuple[int, int]:
+            names = [name for name in table.distinct(column)[:100] if name]
+            return sum(map(is_site, names)), len(names)
+
+        return max(labels, key=fitness) if len(labels) > 1 else labels[0], columns[first_values:]
+    if (
+        wordy == columns[-1:]
+        and not table.said[wordy[0]].is_summary
+        and len(table.distinct(wordy[0])) == len(table.rows) > 1
+    ):
         return columns[-1], columns[:-1]
-    while len(columns) > 2 and table.share(columns[-1], TEXT) == 1 and table.said[columns[-2]].field in QUANTITY_FIELDS:
-        columns.pop()
     return columns[0], columns[1:]
-
-
-def _split_margins(edge: dict[int, str], known_names: frozenset[str]) -> tuple[Ints, dict[int, str]]:
-    body, margins = [], {}
-    places = list(edge)
-    near_an_end = {*places[:2], *places[-3:]}
-    for place, text in edge.items():
-        said = header(text if place in near_an_end and text not in known_names else "")
-        if _is_margin(said):
-            margins[place] = said.field
-        elif not (said.is_total and len(said.words) <= 2) and not said.is_remark:
-            body.append(place)
-    return np.array(body, dtype=np.int64), margins
-
-
-def _is_margin(said: Header) -> bool:
-    # "Plant capacity" is a margin. "Supply 1" and "Cap Town" are sites.
-    return said.field in QUANTITY_FIELDS and (said.exact or (said.words[-1] == said.word and len(said.words) <= 3))

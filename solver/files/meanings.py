@@ -1,20 +1,23 @@
-"""Decides what each table is, and what each of its columns holds."""
+"""Decides what each table is."""
 
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+
+import numpy as np
 
 from solver.errors import Problem
+from solver.files import list_columns
+from solver.files.list_columns import LANE_FIELDS, SITE_FIELDS, is_lane_list, lane_fields, site_fields
 from solver.files.matrices import Matrix, as_matrix
-from solver.files.options import MATRIX_KINDS, SITE_KINDS, TRANSPOSED, ReadOptions
-from solver.files.sheet import NUMBER, column_letters
+from solver.files.options import EDGES_ONLY, MATRIX_KINDS, SITE_KINDS, TRANSPOSED, ReadOptions
+from solver.files.sheet import NUMBER, TEXT
 from solver.files.tables import Table
-from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, Header, header, is_labels_header, role_named
-from solver.numerals import listed, quoted
+from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, header, is_labels_header
+from solver.numerals import quoted
 from solver.schema import CRITERIA
 
 RESULT_SHEETS = ("Summary", "Shipments", "Site use", "Frontier")  # of the workbook that a plan is handed over in
-_LANE_FIELDS = ("from", "to", "mode", *CRITERIA, "capacity", "supply", "demand")
-_SITE_FIELDS = ("name", "role", *MEASURES)
+_SHIPMENTS = "it looks like shipments, not costs"
 
 
 @dataclass
@@ -35,235 +38,186 @@ class Meaning:
     def name(self) -> str:
         return f"table {self.number} ({self.table.place})"
 
+    @property
+    def has_costs(self) -> bool:
+        return self.kind == "cost" or (self.kind == "lanes" and self.column("cost") is not None)
+
     def column(self, field: str) -> int | None:
         return next((column for column, held in self.fields.items() if held == field), None)
-
-    def column_name(self, column: int) -> str:
-        """The header or, for a column without one, its letter."""
-        return self.table.headers[column] or column_letters(column)
 
     def leave_out(self, reason: str) -> None:
         self.kind, self.reason, self.fields, self.matrix = "ignore", reason, {}, None
 
 
 def interpret(tables: list[Table], options: ReadOptions, problems: list[Problem]) -> list[Meaning]:
-    context = _Context(tables)
-    meanings = [_meaning(number, table, options, context) for number, table in enumerate(tables, 1)]
+    reader = _Interpreter(tables, options)
+    meanings = [reader.meaning(number, table) for number, table in enumerate(tables, 1)]
     handed_over = {m.table.sheet.file for m in meanings if m.kind == "labels"}
     for meaning in meanings:
         if not meaning.chosen and meaning.table.sheet.file in handed_over and meaning.table.sheet.name in RESULT_SHEETS:
             meaning.leave_out("it holds results")
-    for meaning in meanings:
-        if meaning.kind == "lanes":
-            _settle_rivals(meaning, problems)
-    ends = {name.casefold() for meaning in meanings for name in _lane_ends(meaning)}
-    for meaning in meanings:
-        if meaning.kind in SITE_KINDS:
-            _pick_name_column(meaning, options, ends)
-            _settle_rivals(meaning, problems)
+    reader.reconsider([meaning for meaning in meanings if not meaning.chosen], meanings)
+    reader.settle_columns(meanings, problems)
     problems += _unused_options(meanings, options)
     return meanings
 
 
-class _Context:
-    """What the other tables say, for a table that could be read in two ways."""
+class _Interpreter:
+    """Knows all the tables, as one that could be read in two ways is settled by what the others say."""
 
-    def __init__(self, tables: list[Table]) -> None:
-        self._tables = tables
+    def __init__(self, tables: list[Table], options: ReadOptions) -> None:
+        self._tables, self._options = tables, options
 
-    @cached_property
-    def has_lane_list(self) -> bool:
-        return any(_is_lane_list(table, _lane_fields(table)) for table in self._tables)
-
-    @cached_property
-    def names(self) -> frozenset[str]:
-        """Whatever stands in the first column of any table."""
-        return frozenset(name for table in self._tables for name in table.distinct(int(table.columns[0])) if name)
-
-    @cached_property
-    def names_with_roles(self) -> frozenset[str]:
-        listed_sites = (table for table in self._tables if "role" in _site_fields(table).values())
-        return frozenset(name for table in listed_sites for name in table.distinct(int(table.columns[0])) if name)
-
-
-def _meaning(number: int, table: Table, options: ReadOptions, context: _Context) -> Meaning:
-    meaning = Meaning(number, table, "ignore", chosen=number in options.tables)
-    given = {c: f for c in table.headers if (f := options.field_for(number, meaning.column_name(c)))}
-    lane_fields, site_fields = _overruled(_lane_fields(table), given), _overruled(_site_fields(table), given)
-    kind = options.tables.get(number) or _guess_kind(meaning, lane_fields, site_fields, context)
-    meaning.kind, meaning.transposed = kind.removesuffix(TRANSPOSED), kind.endswith(TRANSPOSED)
-    if meaning.kind == "lanes":
-        meaning.fields = {column: f for column, f in lane_fields.items() if f in _LANE_FIELDS}
-    elif meaning.kind in SITE_KINDS:
-        meaning.fields = {column: f for column, f in site_fields.items() if f in _SITE_FIELDS}
-    elif meaning.kind in MATRIX_KINDS:
-        meaning.matrix = as_matrix(table, context.names_with_roles)
-    elif meaning.chosen:
-        meaning.reason = "asked"
-    return meaning
-
-
-def _overruled(guessed: dict[int, str], given: dict[int, str]) -> dict[int, str]:
-    return {column: field for column, field in guessed.items() if field not in given.values()} | given
-
-
-def _guess_kind(meaning: Meaning, lane_fields: dict[int, str], site_fields: dict[int, str], context: _Context) -> str:
-    table = meaning.table
-    if is_labels_header(list(table.headers.values())):
-        return "labels"
-    if _is_lane_list(table, lane_fields):
-        is_plan = {"quantity", "unit_cost", "unit_deterioration", "cost"} <= set(table.headers.values())
-        meaning.reason = (
-            "it holds shipments, not costs" if is_plan or not set(lane_fields.values()) & set(MEASURES) else ""
+    def meaning(self, number: int, table: Table) -> Meaning:
+        meaning = Meaning(number, table, "ignore", chosen=number in self._options.tables)
+        told = {c: f for c in table.headers if (f := self._options.field_for(number, table.column_name(c)))}
+        of_lanes, of_sites = (
+            {column: held for column, held in guess(table).items() if held not in told.values()} | told
+            for guess in (lane_fields, site_fields)
         )
-        return "ignore" if meaning.reason else "lanes"
-    if "role" in site_fields.values():
-        return "sites"
-    matrix = as_matrix(table, context.names_with_roles)
-    has_site_data = bool(set(site_fields.values()) & {*QUANTITY_FIELDS, "latitude"})
-    headed_by_measures = any(header(name).exact and header(name).field in MEASURES for name in matrix.column_names)
-    if matrix.is_numeric and not headed_by_measures and (not has_site_data or _has_sites_for_columns(matrix, context)):
-        return _matrix_kind(meaning, matrix)
-    meaning.reason = "" if has_site_data else "its headers are not those of sites, lanes or a matrix"
-    return "sites" if has_site_data else "ignore"
+        kind = self._options.tables.get(number) or self._guess_kind(meaning, of_lanes, of_sites)
+        meaning.kind, meaning.transposed = kind.removesuffix(TRANSPOSED), kind.endswith(TRANSPOSED)
+        if meaning.kind == "lanes":
+            meaning.fields = {column: held for column, held in of_lanes.items() if held in LANE_FIELDS}
+        elif meaning.kind in SITE_KINDS:
+            meaning.fields = {column: held for column, held in of_sites.items() if held in SITE_FIELDS}
+            if any(table.sheet.kinds[table.header_row, column] == NUMBER for column in meaning.fields):
+                meaning.table = replace(table, rows=np.append(table.header_row, table.rows))  # it has no header
+        elif meaning.kind in (*MATRIX_KINDS, EDGES_ONLY):
+            meaning.matrix = self._matrix(meaning)
+        elif meaning.chosen:
+            meaning.reason = "asked"
+        return meaning
 
+    def reconsider(self, guessed: list[Meaning], meanings: list[Meaning]) -> None:
+        """A word in a title must not leave the network without costs, or without demand."""
+        if not any(meaning.has_costs for meaning in meanings):
+            for meaning in guessed:
+                if meaning.caption and not header(meaning.caption).exact:
+                    meaning.kind, meaning.caption, meaning.matrix = "cost", "", self._matrix(meaning)
+        if not any(m.kind in SITE_KINDS or (m.matrix and m.matrix.has_margins) for m in meanings):
+            # Excel Solver's models keep the limits beside the block of shipments.
+            for meaning in guessed:
+                if meaning.reason == _SHIPMENTS and (matrix := self._matrix(meaning)).has_margins:
+                    meaning.kind, meaning.matrix = EDGES_ONLY, matrix
 
-def _has_sites_for_columns(matrix: Matrix, context: _Context) -> bool:
-    """Tells "plant, W1, W2, supply" from "plant, area, staff, supply"."""
-    names = matrix.column_names
-    if not names:
-        return False
-    known = bool(context.names.intersection(names))
-    return known or matrix.has_pairs or bool(matrix.margin_rows) or (len(names) > 1 and not context.has_lane_list)
+    def settle_columns(self, meanings: list[Meaning], problems: list[Problem]) -> None:
+        for meaning in meanings:
+            meaning.fields = list_columns.one_column_each(meaning.table, meaning.fields, self._is_site, problems)
+        ends = {name.casefold() for meaning in meanings for name in _lane_ends(meaning) if name}
+        for meaning in meanings:
+            table = meaning.table
+            told = partial(self._options.field_for, meaning.number)
+            free = [c for c in table.headers if c not in meaning.fields and not told(table.column_name(c))]
+            if meaning.kind in SITE_KINDS and meaning.column("name") is None and free:
+                meaning.fields[list_columns.name_column(table, free, lambda name: name.casefold() in ends)] = "name"
+
+    def _guess_kind(self, meaning: Meaning, of_lanes: dict[int, str], of_sites: dict[int, str]) -> str:
+        table = meaning.table
+        if is_labels_header(list(table.headers.values())):
+            return "labels"
+        if is_lane_list(table, of_lanes):
+            if {"quantity", "unit_cost", "unit_deterioration", "cost"} <= set(table.headers.values()):
+                meaning.reason = "it is an exported plan"
+            elif not set(of_lanes.values()) & set(MEASURES):
+                meaning.reason = "it lists lanes, but no column is a cost for each unit"
+            return "ignore" if meaning.reason else "lanes"
+        if "role" in of_sites.values():
+            return "sites"
+        matrix = self._matrix(meaning)
+        if matrix.margin_rows and not len(matrix.rows):
+            return EDGES_ONLY
+        has_site_data = bool(set(of_sites.values()) & {*QUANTITY_FIELDS, "latitude"})
+        if self._is_matrix(matrix, has_site_data):
+            return _matrix_kind(meaning, matrix)
+        meaning.reason = (
+            "" if has_site_data else "it is no matrix, and has no columns for from and to, or for a quantity"
+        )
+        return "sites" if has_site_data else "ignore"
+
+    def _matrix(self, meaning: Meaning) -> Matrix:
+        table = meaning.table
+        field = list_columns.caption_field(table, QUANTITY_FIELDS)
+        if field and len(table.rows) == 1:  # names along the top, and their quantities below
+            is_number = table.sheet.kinds[table.rows[0], table.columns] == NUMBER
+            has_row_label = is_number[1:].all() and not table.headers[int(table.columns[0])] and field != "capacity"
+            names = np.array(
+                [c for c in table.columns[is_number].tolist() if not table.said[c].is_total], dtype=np.int64
+            )
+            if (is_number.all() or has_row_label) and not any(table.said[column].is_quantity for column in names):
+                return Matrix(table, int(table.columns[0]), table.rows[:0], names, {int(table.rows[0]): field}, {})
+        return as_matrix(table, self._is_site, partial(self._options.field_for, meaning.number))
+
+    def _is_matrix(self, matrix: Matrix, has_site_data: bool) -> bool:
+        """Tells "plant, W1, W2, supply" from "plant, area, staff, supply"."""
+        names = matrix.column_names
+        known = any(name.casefold() in self._first_columns for name in names)
+        if not matrix.is_numeric or (any(header(n).exact and header(n).field in MEASURES for n in names) and not known):
+            return False
+        if not has_site_data or known or matrix.has_pairs or matrix.margin_rows:
+            return True
+        return len(names) > 1 and not any(is_lane_list(table, lane_fields(table)) for table in self._tables)
+
+    def _is_site(self, name: str) -> bool:
+        return name.casefold() in self._listed_names
+
+    @cached_property
+    def _first_columns(self) -> set[str]:
+        return {name.casefold() for table in self._tables for name in table.distinct(int(table.columns[0])) if name}
+
+    @cached_property
+    def _listed_names(self) -> set[str]:
+        """The words in tables that can only be lists of sites."""
+        names = set()
+        for table in self._tables:
+            fields = site_fields(table)
+            wordy = [column for column in table.headers if column not in fields and table.share(column, TEXT) > 0.5]
+            if (
+                fields
+                and len(fields) + len(wordy) == len(table.columns)
+                and not is_lane_list(table, lane_fields(table))
+            ):
+                words = (name for column in wordy for name in table.distinct(column) if name)
+                names |= {name.casefold() for name in words if "role" in fields.values() or not header(name).is_total}
+        return names
 
 
 def _matrix_kind(meaning: Meaning, matrix: Matrix) -> str:
     captions = meaning.table.captions
-    checks = {"LHS", "RHS"} & {*matrix.column_names, *matrix.row_names}
+    if {"LHS", "RHS"} & {*matrix.column_names, *matrix.row_names}:
+        meaning.reason = _SHIPMENTS
+        return "ignore"
     for text in captions:
         said = header(text)
-        if checks or (said.is_result and text in captions[: 1 + len(meaning.table.titles)]):
-            meaning.reason = "it looks like shipments, not costs"
+        if said.on_other_basis and "total" not in said.words:
+            meaning.reason = f"{quoted(text)} is not a cost for each unit shipped"
             return "ignore"
-        lane_limits = said.field == "capacity" and not (matrix.margin_rows or matrix.margin_columns)
-        if (said.field in CRITERIA or lane_limits) and not matrix.has_pairs:
+        if said.is_result:
+            meaning.reason, meaning.caption = _SHIPMENTS, text
+            return "ignore"
+        if (said.field in CRITERIA or (said.field == "capacity" and not matrix.has_margins)) and not matrix.has_pairs:
             meaning.caption = text
             return said.field
     return "cost"
 
 
-def _lane_fields(table: Table) -> dict[int, str]:
-    fields = {column: said.field for column, said in table.said.items() if said.field in _LANE_FIELDS}
-    # "plant, warehouse, cost": the earlier tier ships to the later.
-    tiers = sorted(
-        (s.tier, c)
-        for c, s in table.said.items()
-        if s.tier is not None and s.field not in MEASURES and not _is_numbered(s)
-    )
-    for end, candidates in (("from", tiers), ("to", tiers[::-1])):
-        if end not in fields.values():
-            fields |= dict.fromkeys([column for _, column in candidates if column not in fields][:1], end)
-    return {c: f for c, f in fields.items() if f not in ("from", "to") or not _is_numbered(table.said[c])}
-
-
-def _is_numbered(said: Header) -> bool:
-    """ "Source 1" and "Warehouse B" name one site, not a column of them."""
-    return len(said.words) > 1 and (said.words[-1].isdigit() or len(said.words[-1]) == 1)
-
-
-def _is_lane_list(table: Table, fields: dict[int, str]) -> bool:
-    ends = [next((column for column, held in fields.items() if held == end), None) for end in ("from", "to")]
-    if ends[0] is None or ends[1] is None:
-        return False
-    if [table.said[column].field for column in ends if column is not None] == ["from", "to"]:
-        return True
-    # "warehouse, region, capacity, cost" is a list of warehouses if each is named once.
-    repeats = len(table.distinct(ends[0])) < len(table.rows)
-    return bool(set(fields.values()) & set(CRITERIA)) and (repeats or not set(fields.values()) & set(QUANTITY_FIELDS))
-
-
-def _site_fields(table: Table) -> dict[int, str]:
-    fields = {}
-    for column, said in table.said.items():
-        if said.field == "role" and said.word != "role":
-            values = [value for value in table.distinct(column)[:50] if value]
-            if 2 * sum(bool(role_named(value)) for value in values) <= len(values):
-                continue
-        if said.field in _SITE_FIELDS[1:] and not _is_numbered(said):
-            fields[column] = said.field
-    return fields
-
-
 def _lane_ends(meaning: Meaning) -> list[str]:
     if meaning.matrix:
         return meaning.matrix.row_names + meaning.matrix.column_names
-    return [
-        name
-        for column, held in meaning.fields.items()
-        if held in ("from", "to")
-        for name in meaning.table.distinct(column)
-    ]
-
-
-def _pick_name_column(meaning: Meaning, options: ReadOptions, ends: set[str]) -> None:
-    """The column by which the lanes know the sites: an id, say, rather than a city."""
-    table = meaning.table
-    if "name" in meaning.fields.values():
-        return
-
-    def fitness(column: int) -> tuple[int, bool, bool, bool]:
-        said, used = (table.said[column], sum(name.casefold() in ends for name in table.distinct(column) if name))
-        return (
-            used,
-            said.word == "name",
-            said.field == "name" or said.tier is not None,
-            table.share(column, NUMBER) < 1,
-        )
-
-    free = [
-        c
-        for c in table.headers
-        if c not in meaning.fields and not options.field_for(meaning.number, meaning.column_name(c))
-    ]
-    if free:
-        meaning.fields[max(free, key=fitness)] = "name"
-
-
-def _settle_rivals(meaning: Meaning, problems: list[Problem]) -> None:
-    """Keep one column for each field. The second criterion is settled later, across all tables."""
-    said = meaning.table.said
-    for held in dict.fromkeys(meaning.fields.values()):
-        rivals = [column for column, field in meaning.fields.items() if field == held]
-        if held == "deterioration" or len(rivals) == 1:
-            continue
-        rank = {column: (said[column].words == (held,), said[column].exact) for column in rivals}
-        best = [column for column in rivals if rank[column] == max(rank.values())]
-        if len(best) > 1 and held in MEASURES:
-            names = [meaning.column_name(column) for column in best]
-            cause = f"columns {listed([quoted(name) for name in names])} could each be the {held}"
-            fix = f'Name one with --column "{names[0]}={held}"' if len(set(names)) > 1 else "Rename or delete one"
-            problems.append(Problem(f"{cause}. {fix}", meaning.table.place))
-        meaning.fields = {
-            column: field for column, field in meaning.fields.items() if field != held or column == best[0]
-        }
+    ends = [column for column, held in meaning.fields.items() if held in ("from", "to")]
+    return [name for column in ends for name in meaning.table.distinct(column)]
 
 
 def _unused_options(meanings: list[Meaning], options: ReadOptions) -> list[Problem]:
-    names = {
-        f"{prefix}{m.column_name(c)}".casefold()
-        for m in meanings
-        for c in m.table.headers
-        for prefix in ("", f"{m.number}:")
-    }
-    return [
-        *(
-            Problem(f"There is no table {n}; {len(meanings)} were found.")
-            for n in options.tables
-            if not 1 <= n <= len(meanings)
-        ),
-        *(
-            Problem(f"No table has a column {quoted(name)}.")
-            for name in options.columns
-            if name.strip().casefold() not in names
-        ),
-    ]
+    absent = [number for number in options.tables if not 1 <= number <= len(meanings)]
+    problems = [Problem(f"There is no table {number}; {len(meanings)} were found.") for number in absent]
+    names = set()
+    for meaning in meanings if options.columns else ():
+        table = meaning.table
+        labels = [
+            *map(table.column_name, table.headers),
+            *(table.distinct(meaning.matrix.label_column) if meaning.matrix else ()),
+        ]
+        names |= {f"{prefix}{label}".casefold() for label in labels for prefix in ("", f"{meaning.number}:")}
+    unknown = [name for name in options.columns if name.strip().casefold() not in names]
+    return problems + [Problem(f"No table has a column or row called {quoted(name)}.") for name in unknown]

@@ -1,13 +1,16 @@
 """Rewrites a file's numbers in plain notation, and works out from the others what `1,234` means."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
 import pandas as pd
 
+from solver.files.meanings import Meaning
 from solver.files.sheet import NUMBER, Sheet
+from solver.files.vocabulary import MEASURES
 from solver.numerals import CURRENCY, PLAIN, plain, quoted, readings
 from solver.schema import Mask
 
@@ -17,10 +20,15 @@ _LIKE_A_THOUSAND = r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}"
 class NumberStyle:
     """The nearest clue wins: the same column, then the sheet, then other files with the same separator."""
 
-    def __init__(self, sheets: list[Sheet], decimal_mark: str | None) -> None:
-        self._sheets, self._given = sheets, decimal_mark
-        self._marks_on = cache(
-            lambda sheet: _marks(sheet.words[(sheet.word_kinds == NUMBER) & ~sheet.stored_as_number])
+    def __init__(self, meanings: list[Meaning], decimal_mark: str | None) -> None:
+        self._given = decimal_mark
+        self._marks_on = cache(lambda sheet: _marks(self._numbers_on[sheet]))
+        self._numbers_on: dict[Sheet, list[str]] = defaultdict(list)
+        for meaning in meanings:
+            self._numbers_on[meaning.table.sheet] += _written_numbers(meaning)
+        # Without any, the points of comma-separated files are decimal points.
+        self._any_commas = any(
+            "," in "".join(words) for sheet, words in self._numbers_on.items() if sheet.separator == ","
         )
 
     def rewrite(self, sheet: Sheet, words: pd.Series, stored_as_number: Mask) -> tuple[pd.Series, dict[int, str]]:
@@ -29,7 +37,7 @@ class NumberStyle:
         What is no number at all stays as it is, for validation to report.
         """
         doubtful = ~words.str.fullmatch(PLAIN) | words.str.fullmatch(_LIKE_A_THOUSAND)
-        if sheet.separator == "," and self._given != "," and not words.str.contains(",", regex=False).any():
+        if sheet.separator == "," and self._given != "," and not self._any_commas:
             doubtful &= ~words.str.fullmatch(PLAIN)
         places = np.flatnonzero(doubtful & ~stored_as_number).tolist()
         if not places:
@@ -53,9 +61,23 @@ class NumberStyle:
     def _mark(self, sheet: Sheet, column: pd.Series) -> str | None:
         if self._given:
             return self._given
-        alike = (other for other in self._sheets if other.separator == sheet.separator)
-        marks = _marks(column) or self._marks_on(sheet) or set().union(*map(self._marks_on, alike))
+        alike = (other for other in self._numbers_on if other.separator == sheet.separator)
+        # A comma-separated file leans to the point, so another's decimal commas raise a doubt but settle nothing.
+        leaning = {"."} if sheet.separator == "," and not column.str.contains(",").any() else set()
+        marks = _marks(column) or self._marks_on(sheet) or leaning.union(*map(self._marks_on, alike))
         return next(iter(marks)) if len(marks) == 1 else None
+
+
+def _written_numbers(meaning: Meaning) -> list[str]:
+    """A table's numbers that are stored as text. A site called "1,5" is no clue, so names are not among them."""
+    table, sheet = meaning.table, meaning.table.sheet
+    columns = [column for column, held in meaning.fields.items() if held in MEASURES]
+    if meaning.matrix:
+        columns = [*meaning.matrix.columns, *meaning.matrix.margin_columns]
+    used = np.zeros(len(sheet.words), dtype=bool)
+    for column in columns:
+        used[sheet.codes[table.rows, column]] = True
+    return sheet.words[used & (sheet.word_kinds == NUMBER) & ~sheet.stored_as_number].tolist()
 
 
 def _marks(words: Iterable[str]) -> set[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from solver.errors import InputError
 from solver.files.vocabulary import MEASURES
@@ -10,7 +11,16 @@ from solver.numerals import listed
 SITE_KINDS = ("sites", "sources", "warehouses", "destinations")
 MATRIX_KINDS = ("cost", "deterioration", "capacity")
 TRANSPOSED = "-transposed"
-TABLE_KINDS = ("lanes", *SITE_KINDS, *MATRIX_KINDS, *(kind + TRANSPOSED for kind in MATRIX_KINDS), "labels", "ignore")
+EDGES_ONLY = "quantities"  # a matrix of which only the supplies and demands along the edges are used
+TABLE_KINDS = (
+    "lanes",
+    *SITE_KINDS,
+    *MATRIX_KINDS,
+    *(kind + TRANSPOSED for kind in MATRIX_KINDS),
+    EDGES_ONLY,
+    "labels",
+    "ignore",
+)
 COLUMN_FIELDS = ("from", "to", "mode", "name", "role", *MEASURES, "ignore")
 
 
@@ -32,5 +42,8 @@ class ReadOptions:
                 )
 
     def field_for(self, table: int, header: str) -> str | None:
-        given = {name.strip().casefold(): field for name, field in self.columns.items()}
-        return given.get(f"{table}:{header}".casefold(), given.get(header.casefold()))
+        return self._fields.get(f"{table}:{header}".casefold(), self._fields.get(header.casefold()))
+
+    @cached_property
+    def _fields(self) -> dict[str, str]:
+        return {name.strip().casefold(): field for name, field in self.columns.items()}

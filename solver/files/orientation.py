@@ -1,6 +1,5 @@
 """Decides which way each matrix ships, and sets aside those that have nothing to do with the network."""
 
-from collections import Counter
 from statistics import fmean
 
 from solver.files.matrices import Matrix
@@ -21,14 +20,21 @@ def orient_matrices(meanings: list[Meaning]) -> None:
     tiers: dict[str, set[int]] = {}
     for name, tier in clues:
         tiers.setdefault(name.casefold(), set()).update(() if tier is None else [tier])
-    tables_naming = Counter(name for _, matrix in matrices for name in _names(matrix))
+    related = _related(set(tiers), [_names(matrix) for _, matrix in matrices])
     for meaning, matrix in matrices:
         if meaning.chosen:
             continue
-        if len(meanings) > 1 and not any(name in tiers or tables_naming[name] > 1 for name in _names(matrix)):
-            meaning.leave_out("no other table names its sites")
+        if tiers and related.isdisjoint(_names(matrix)):
+            meaning.leave_out("none of its names is a site of the network")
         else:
             meaning.transposed = _is_transposed(matrix, tiers)
+
+
+def _related(known: set[str], matrices: list[set[str]]) -> set[str]:
+    """The known sites, and all that a chain of matrices joins to them."""
+    while joined := [names for names in matrices if names & known and names - known]:
+        known = known.union(*joined)
+    return known
 
 
 def _names(matrix: Matrix) -> set[str]:

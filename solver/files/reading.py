@@ -11,21 +11,22 @@ from solver.files.criteria import read_labels, settle_second_criterion
 from solver.files.delimited import read_text
 from solver.files.encodings import decode, guess_code_page, unicode_encoding
 from solver.files.lane_assembly import join_lanes
+from solver.files.layout import find_tables
 from solver.files.meanings import Meaning, interpret
 from solver.files.number_style import NumberStyle
-from solver.files.options import SITE_KINDS, ReadOptions
+from solver.files.options import EDGES_ONLY, SITE_KINDS, ReadOptions
 from solver.files.orientation import orient_matrices
 from solver.files.records import NOWHERE, Copier, Findings, at
-from solver.files.sheet import Sheet
+from solver.files.sheet import BLANK, Sheet
 from solver.files.site_assembly import SiteAssembly
 from solver.files.sources import Source, load, unpack
-from solver.files.summary import table_notices, taken_for
-from solver.files.tables import find_tables
+from solver.files.summary import table_notices
 from solver.files.workbooks import is_workbook, read_workbook
 from solver.network import Network, with_notices
 from solver.schema import LANES, SITES, Labels
 
 _MOST_TABLES = 1000
+_SPARE_ROWS = 100
 
 
 def read_network(
@@ -45,7 +46,10 @@ def read_network(
         raise InputError("Name a folder, one or more files, or a sample to read.")
     reading = examine(load(paths), ReadOptions(criterion, decimal_mark, encoding, tables or {}, columns or {}))
     if reading.network is None:
-        raise InputError(reading.problems)
+        # A wrong guess at a table often shows only as a fault in its cells.
+        guesses = table_notices(reading.meanings)
+        guesses += ["Correct a wrong guess with --table N=KIND or --column HEADER=FIELD."] * bool(guesses)
+        raise InputError([*reading.problems, *map(Problem, guesses)])
     return reading.network
 
 
@@ -106,8 +110,9 @@ def _network(sheets: list[Sheet], options: ReadOptions, findings: Findings) -> N
     findings.problems += _missing_parts(meanings, sheets)
     if findings.problems:
         return None
+    _check_sizes(meanings)
     labels = read_labels(meanings, second, findings.notices)
-    sites, lanes = _assemble(meanings, Copier(findings, NumberStyle(sheets, options.decimal_mark)), findings)
+    sites, lanes = _assemble(meanings, Copier(findings, NumberStyle(meanings, options.decimal_mark)), findings)
     return _validated(sites, lanes, labels, findings)
 
 
@@ -119,21 +124,27 @@ def _missing_parts(meanings: list[Meaning], sheets: list[Sheet]) -> list[Problem
             problems.append(
                 Problem(f'no column is "{field}". Name it with --column "HEADER={field}"', meaning.table.place)
             )
-    has_costs = any(m.kind == "cost" or (m.kind == "lanes" and m.column("cost") is not None) for m in meanings)
-    if not has_costs:
+    if not any(meaning.has_costs for meaning in meanings):
         files = ", ".join(dict.fromkeys(sheet.file for sheet in sheets))
         cause = "no lanes with costs were found. Add a list with from, to and cost columns, or a matrix of costs"
         problems.append(Problem(cause, files))
-        problems += [Problem(f"Found {meaning.name}: {taken_for(meaning)}.") for meaning in meanings]
-        problems += [Problem("Correct these with --table N=KIND and --column HEADER=FIELD.")] * bool(meanings)
     return problems
+
+
+def _check_sizes(meanings: list[Meaning]) -> None:
+    """Before anything is copied. Some rows may yet prove to be totals, so validation has the last word."""
+    listed_lanes = sum(len(m.table.rows) for m in meanings if m.kind == "lanes" and m.has_costs)
+    in_matrices = sum(int((m.matrix.kinds != BLANK).sum()) for m in meanings if m.matrix and m.kind == "cost")
+    LANES.check_size(listed_lanes + in_matrices, _SPARE_ROWS)
+    SITES.check_size(sum(len(m.table.rows) for m in meanings if m.kind in SITE_KINDS), _SPARE_ROWS)
 
 
 def _assemble(meanings: list[Meaning], copier: Copier, findings: Findings) -> tuple[pd.DataFrame, pd.DataFrame]:
     site_parts, lane_parts = [], []
     for meaning in meanings:
         if meaning.matrix:
-            lane_parts.append((meaning, copier.matrix_lanes(meaning, meaning.matrix)))
+            if meaning.kind != EDGES_ONLY:
+                lane_parts.append((meaning, copier.matrix_lanes(meaning, meaning.matrix)))
             site_parts += [(meaning, edge) for edge in copier.matrix_sites(meaning, meaning.matrix)]
         elif meaning.kind in SITE_KINDS:
             site_parts.append((meaning, copier.from_list(meaning)))
@@ -144,7 +155,6 @@ def _assemble(meanings: list[Meaning], copier: Copier, findings: Findings) -> tu
                 for end, field in (("from", "supply"), ("to", "demand"))
                 if field in frame
             ]
-    LANES.check_size(sum(len(frame) for _, frame in lane_parts if "cost" in frame) // 2)
     names = {
         name.casefold()
         for _, frame in site_parts

@@ -15,9 +15,9 @@ from solver.files.meanings import Meaning
 from solver.files.number_style import NumberStyle
 from solver.files.sheet import BLANK, NUMBER, PAIR, column_letters
 from solver.files.tables import Table
-from solver.files.vocabulary import MEASURES, header
+from solver.files.vocabulary import MEASURES, header, names_second_criterion_first
 from solver.numerals import listed
-from solver.schema import LANES, SITES, Ints
+from solver.schema import Ints
 
 _Cells: TypeAlias = tuple[Ints | int, Ints | int]  # rows and columns
 
@@ -41,13 +41,16 @@ class Findings:
     def cells(self, meaning: Meaning, rows: Ints | int, columns: Ints | int) -> Ints:
         return (np.int64(meaning.number) << 48) | (np.asarray(rows, np.int64) << 24) | np.asarray(columns, np.int64)
 
-    def table_number(self, cells: pd.Series) -> Ints:
-        return cells.to_numpy() >> 48
+    def meaning_at(self, cell: int) -> Meaning:
+        return self.meanings[(cell >> 48) - 1]
+
+    def heading_at(self, cell: int) -> str:
+        return self.meaning_at(cell).table.headers.get(cell & 0xFFFFFF, "")
 
     def problem_at(self, cell: int, cause: str) -> Problem:
-        table = self.meanings[(cell >> 48) - 1].table
+        table = self.meaning_at(cell).table
         row, column = (cell >> 24) & 0xFFFFFF, cell & 0xFFFFFF
-        heading = table.headers.get(column) if row != table.header_row else ""
+        heading = self.heading_at(cell) if row != table.header_row else ""
         return Problem(
             cause, table.sheet.place, row + 1, column_letters(column) + (f" ({heading[:40]})" if heading else "")
         )
@@ -77,13 +80,11 @@ class Copier:
     def from_list(self, meaning: Meaning) -> pd.DataFrame:
         """A record for each row, with a column for each field that the table has."""
         table = meaning.table
-        (LANES if meaning.kind == "lanes" else SITES).check_size(len(table.rows) - _MOST_FAULTS)
         self._check_row_lengths(meaning)
         return self._frame(meaning, {held: (table.rows, column) for column, held in meaning.fields.items()})
 
     def matrix_lanes(self, meaning: Meaning, matrix: Matrix) -> pd.DataFrame:
         filled = matrix.kinds != BLANK
-        LANES.check_size(int(filled.sum()))
         self._check_row_lengths(meaning)
         first, second = np.nonzero(filled.T if meaning.transposed else filled)
         rows, columns = (
@@ -95,7 +96,8 @@ class Copier:
         frame = self._frame(
             meaning, {row_end: (rows, matrix.label_column), column_end: (matrix.table.header_row, columns)}
         )
-        halves = {"cost": 0, "deterioration": 1} if matrix.has_pairs else {meaning.kind: None}
+        swapped = int(any(map(names_second_criterion_first, matrix.table.captions)))
+        halves = {"cost": swapped, "deterioration": 1 - swapped} if matrix.has_pairs else {meaning.kind: None}
         for field, half in halves.items():
             frame[field], frame[at(field)] = self._copy(meaning, field, rows, columns, half)
         return frame
@@ -167,7 +169,7 @@ def row_labels(table: Table, records: Ints) -> pd.Series:
 
 def is_total(names: pd.Series) -> pd.Series:
     likely = names[names.str.contains("(?i)tota|sum|gesamt")].unique()
-    return names.isin([name for name in likely if header(name).is_total])
+    return names.isin([name for name in likely if header(name).mentions_a_total])
 
 
 def constant(text: str, length: int) -> pd.Categorical:

@@ -44,7 +44,13 @@ class Sheet:
     def word_kinds(self) -> Ints:
         words = self.words
         filler = words.str.lower().isin(NO_LANE) | words.isin(SPREADSHEET_ERRORS)
-        tests = [words == "", words.str.fullmatch(_PAIR), words.str.fullmatch(_NUMBER), filler]
+        # A ruled line, or the sign between the two sides of a Solver constraint, is only decoration.
+        tests = [
+            words.str.fullmatch("(?::?-{3,}:?|[<>]?=|[≤≥])?"),
+            words.str.fullmatch(_PAIR),
+            words.str.fullmatch(_NUMBER),
+            filler,
+        ]
         return np.select(tests, [BLANK, PAIR, NUMBER, FILLER], TEXT).astype(np.int8)
 
     @cached_property

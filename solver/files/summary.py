@@ -1,6 +1,8 @@
 """Says what the tables and columns were taken for."""
 
 from solver.files.meanings import Meaning
+from solver.files.options import EDGES_ONLY
+from solver.files.sheet import column_letters
 from solver.files.vocabulary import header
 from solver.numerals import listed, quoted
 
@@ -9,12 +11,13 @@ def taken_for(meaning: Meaning) -> str:
     if meaning.kind == "ignore":
         return f"left out, as {meaning.reason}"
     if matrix := meaning.matrix:
-        content = "(cost, deterioration) pairs" if matrix.has_pairs else meaning.kind
+        margins = listed(list(dict.fromkeys([*matrix.margin_columns.values(), *matrix.margin_rows.values()])))
+        if meaning.kind == EDGES_ONLY:
+            return f"only the {margins} along its edges"
+        content = "pairs of both criteria" if matrix.has_pairs else meaning.kind
         direction = "from its columns to its rows" if meaning.transposed else "from its rows to its columns"
-        margins = list(dict.fromkeys([*matrix.margin_columns.values(), *matrix.margin_rows.values()]))
-        if not len(matrix.rows):
-            return f"a row of {listed(margins)}"
-        return f"a matrix of {content}, {direction}" + (f", with {listed(margins)}" if margins else "")
+        spare = f"; left out {listed(list(map(quoted, matrix.left_out)))}" if matrix.left_out else ""
+        return f"a matrix of {content}, {direction}" + (f", with {margins}" if margins else "") + spare
     return "; ".join([f"a list of {meaning.kind}", *_column_remarks(meaning)])
 
 
@@ -26,7 +29,10 @@ def table_notices(meanings: list[Meaning]) -> list[str]:
 
 def _column_remarks(meaning: Meaning) -> list[str]:
     said, fields = meaning.table.said, meaning.fields
-    names = {column: quoted(meaning.column_name(column)) for column in said}
+    names = {
+        column: quoted(text) if text else f"column {column_letters(column)}"
+        for column, text in meaning.table.headers.items()
+    }
     renamed = [f"{names[c]} as {field}" for c, field in sorted(fields.items()) if said[c].words != header(field).words]
     spare = [name for column, name in names.items() if fields and column not in fields]
     return [f"{verb} {listed(columns)}" for verb, columns in (("took", renamed), ("left out", spare)) if columns]

@@ -1,4 +1,4 @@
-"""Finds the tables on a sheet: stacked, side by side, under titles, or broken by empty rows."""
+"""A table found on a sheet: a header row, the rows below it, and its titles."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,12 +7,9 @@ from pathlib import PurePath
 import numpy as np
 import pandas as pd
 
-from solver.files.sheet import BLANK, NUMBER, PAIR, TEXT, Sheet, column_letters
-from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, Header, header, is_labels_header, is_list_header
+from solver.files.sheet import BLANK, TEXT, Sheet, column_letters
+from solver.files.vocabulary import Header, header
 from solver.schema import Ints
-
-_MOST_PANES = 20
-_MOST_TITLE_ROWS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +39,10 @@ class Table:
         first, last = (column_letters(int(column)) for column in self.columns[[0, -1]])
         return f"{self.sheet.place}, {first}{self.header_row + 1}:{last}{self.rows.max(initial=self.header_row) + 1}"
 
+    def column_name(self, column: int) -> str:
+        """The header or, for a column without one, its letter."""
+        return self.headers[column] or column_letters(column)
+
     def share(self, column: int, *kinds: int) -> float:
         """The share of the column's filled cells that are of these kinds."""
         counts = np.bincount(self.sheet.kinds[self.rows, column], minlength=TEXT + 1)
@@ -49,143 +50,3 @@ class Table:
 
     def distinct(self, column: int) -> list[str]:
         return self.sheet.words.take(pd.unique(self.sheet.codes[self.rows, column])).unique().tolist()
-
-
-def find_tables(sheet: Sheet) -> list[Table]:
-    used = np.flatnonzero((sheet.kinds != BLANK).any(axis=0))
-    panes = np.split(used, np.flatnonzero(np.diff(used) > 1) + 1)
-    if not 1 < len(panes) <= _MOST_PANES:
-        return _Stack(sheet, used).tables() if len(used) else []
-    # An empty column parts two tables only if each side can stand alone.
-    joined = panes[:1]
-    for pane in panes[1:]:
-        if _stands_alone(sheet, pane) and _stands_alone(sheet, joined[-1]):
-            joined.append(pane)
-        else:
-            joined[-1] = np.append(joined[-1], pane)
-    return [table for pane in joined for table in _Stack(sheet, pane).tables()]
-
-
-def _stands_alone(sheet: Sheet, columns: Ints) -> bool:
-    def whole(table: Table) -> bool:
-        named = table.share(int(table.columns[0]), TEXT) > 0.5
-        measured = any(table.share(column, NUMBER, PAIR) > 0.5 for column in table.columns[1:].tolist())
-        return is_list_header(list(table.headers.values())) or (
-            named and measured and not any(said.field in ("mode", "role") for said in table.said.values())
-        )
-
-    return any(map(whole, _Stack(sheet, columns).tables()))
-
-
-class _Stack:
-    """Tables one below another. A table runs on, over empty rows, until something else clearly starts."""
-
-    def __init__(self, sheet: Sheet, columns: Ints) -> None:
-        self._sheet, self._columns = sheet, columns
-        self._kinds = kinds = np.asfortranarray(sheet.kinds[:, columns])  # as the columns are few and long
-        filled = kinds != BLANK
-        self._count, self._indent = filled.sum(axis=1), filled.argmax(axis=1)
-        self._wordy = ~((kinds == NUMBER) | (kinds == PAIR)).any(axis=1) & (self._count > 0)
-        self._rows = np.flatnonzero(self._count)
-        self._below = np.full(len(kinds), -1)
-        self._below[self._rows[:-1]] = self._rows[1:]
-        self._after_break = np.append(True, self._count[:-1] < 2) & (self._count > 0)
-
-    def tables(self) -> list[Table]:
-        headers: list[int] = []
-        repeats: list[int] = []
-        running: _Running | None = None
-        for row in np.flatnonzero((self._wordy | self._after_break) & (self._below >= 0)).tolist():
-            if running and running.is_list and self._texts(row) == running.cells and not self._titled(row):
-                repeats.append(row)
-            elif self._starts_table(row, running):
-                if running and self._is_caption_of(running, row):
-                    headers.pop()
-                headers.append(row)
-                running = _Running(row, self._texts(row))
-        tops = [self._top(row, floor) for floor, row in zip([-1, *headers], headers, strict=False)]
-        rows = np.setdiff1d(self._rows, repeats, assume_unique=True) if repeats else self._rows
-        ends = [*tops[1:], len(self._count)]
-        found = (self._table(top, row, rows, end) for top, row, end in zip(tops, headers, ends, strict=False))
-        return [table for table in found if len(table.rows)]
-
-    def _texts(self, row: int) -> list[str]:
-        return self._sheet.texts(row, self._columns)
-
-    def _titled(self, row: int) -> bool:
-        return row > 0 and self._count[row - 1] == 1
-
-    def _starts_table(self, row: int, running: "_Running | None") -> bool:
-        blank_corner = self._indent[row] > self._indent[self._below[row]] and self._count[self._below[row]] > 1
-        if self._count[row] < 2 and not blank_corner:
-            return False
-        if running is None:
-            return True
-        if self._is_caption_of(running, row) and running.is_list and self._holds_units(row, self._below[row]):
-            return False
-        if not self._wordy[row]:
-            return self._below[running.row] != row and self._heads_numbered_sites(row, running, blank_corner)
-        words = self._kinds[row] == TEXT
-        if running.is_list:
-            if not self._after_break[row]:
-                return bool(words[running.numeric].any()) and is_list_header(self._texts(row))
-            if blank_corner or not words[running.numeric].any():
-                return blank_corner
-            return is_list_header(self._texts(row)) or self._heads_matrix(row)
-        if blank_corner and self._is_caption_of(running, row) and self._count[row] < self._count[running.row] - 1:
-            return False  # units, under a matrix's header
-        set_off = self._after_break[row] or self._is_caption_of(running, row) or is_list_header(self._texts(row))
-        return (words.sum() > 1 and set_off) or (blank_corner and words.any())
-
-    def _heads_numbered_sites(self, row: int, running: "_Running", blank_corner: bool) -> bool:
-        """Whether a row with numbers in it is the header of a matrix, and not just another row."""
-        cells, last = self._texts(row), np.flatnonzero(self._kinds[row] != BLANK)[-1]
-        if header(cells[last]).field in QUANTITY_FIELDS and self._kinds[self._below[row], last] == NUMBER:
-            return True
-        if running.is_list:
-            return blank_corner and self._titled(row) and self._count[row] > 1
-        titled = self._titled(row) and header(self._texts(row - 1)[self._indent[row - 1]]).field in MEASURES
-        return blank_corner or titled or cells[self._indent[row]] == running.cells[self._indent[row]]
-
-    def _heads_matrix(self, row: int) -> bool:
-        below = self._kinds[self._below[row]]
-        return (below == TEXT).sum() <= 1 and not self._wordy[self._below[row]]
-
-    def _is_caption_of(self, running: "_Running", row: int) -> bool:
-        return self._below[running.row] == row
-
-    def _holds_units(self, row: int, next_row: int) -> bool:
-        """A row under the header with no number in it, and no name where the next row has one."""
-        names = self._kinds[next_row] == TEXT
-        return bool(self._wordy[row] and names.any() and (self._kinds[row, names] == BLANK).all())
-
-    def _top(self, header_row: int, floor: int) -> int:
-        """The first of the title rows above a header."""
-        top = header_row
-        above = self._rows[max(0, (place := int(np.searchsorted(self._rows, header_row))) - _MOST_TITLE_ROWS) : place]
-        for row in above[::-1].tolist():
-            if row <= floor or not (self._wordy[row] or self._count[row] == 1):
-                break
-            if self._after_break[row] or floor < 0:
-                top = row
-        return top
-
-    def _table(self, top: int, header_row: int, rows: Ints, end: int) -> Table:
-        body = rows[np.searchsorted(rows, header_row, side="right") : np.searchsorted(rows, end)]
-        body = body[1:] if len(body) > 1 and self._holds_units(*body[:2]) else body
-        proper = body[self._count[body] > 1]
-        used = (self._kinds[header_row] != BLANK) | (self._kinds[proper] != BLANK).any(axis=0)
-        titles = [
-            " ".join(filter(None, self._texts(row))) for row in range(header_row - 1, top - 1, -1) if self._count[row]
-        ]
-        return Table(self._sheet, header_row, body, self._columns[used], tuple(titles))
-
-
-class _Running:
-    """The header of the table being read."""
-
-    def __init__(self, row: int, cells: list[str]) -> None:
-        self.row, self.cells = row, cells
-        mostly_known = sum(bool(header(cell).field) or not cell for cell in cells) > len(cells) / 3
-        self.is_list = (is_list_header(cells) and mostly_known) or is_labels_header(cells)
-        self.numeric = np.array([header(cell).field in MEASURES for cell in cells])

@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+from solver.numerals import CURRENCY
 from solver.schema import ROLES
 
 
@@ -13,34 +14,54 @@ def _words(text: str) -> frozenset[str]:
 
 
 _TIERS = (
-    _words("source plant factory supplier producer farm origin mine vendor manufacturer quelle werk"),
+    _words("source plant factory supplier producer farm origin mine vendor manufacturer shipper quelle werk"),
     _words("warehouse dc depot hub mill transshipment transhipment intermediate crossdock distribution lager"),
-    _words("destination dest customer client market store shop retailer region sink consumer kunde ziel"),
+    _words("destination dest customer client market store shop retailer region sink consumer consignee kunde ziel"),
 )
+_FIRST_OF_A_TIER, _VAGUE_TIERS = _words("supplier vendor farm mine"), _words("region market")
 _FIELDS = {  # in order of precedence: "spoilage rate" is a deterioration, "origin latitude" a latitude
     "latitude": _words("latitude lat"),
     "longitude": _words("longitude lon lng long"),
     "deterioration": _words(
-        "deterioration det spoilage damage loss waste decay shrinkage distance dist km mile mileage co2 co2e carbon "
-        "emission ghg time leadtime duration hour day risk verderb entfernung"
+        "deterioration det spoilage damage defect loss waste decay shrinkage distance dist km mile mileage co2 co2e "
+        "kgco2 kgco2e carbon emission ghg time leadtime duration hour day risk verderb entfernung"
     ),
-    "cost": _words("cost rate price tariff freight fee charge handling kosten preis cout costo coste"),
-    "supply": _words("supply supplie availability availabilitie available stock inventory production angebot offre"),
-    "demand": _words("demand requirement required need order bedarf nachfrage demande"),
-    "capacity": _words("capacity capacitie cap limit throughput max maximum kapazitat capacite"),
+    "cost": _words("cost rate price tariff freight fee charge handling cij kosten preis cout costo coste"),
+    "supply": _words(
+        "supply supplie availability availabilitie available stock inventory production output hand "
+        "angebot offre oferta"
+    ),
+    "demand": _words("demand requirement required need needed order bedarf nachfrage demande demanda"),
+    "capacity": _words("capacity capacitie cap limit throughput max maximum upper kapazitat capacite capacidad"),
     "quantity": _words("quantity quantitie qty amount volume menge quantite"),
     "mode": _words("mode vehicle carrier service"),
     "role": _words("role type kind tier echelon category rolle typ"),
-    "from": _words("from origin orig source src start von"),
-    "to": _words("to destination dest dst target end sink nach ziel"),
+    "from": _words("from origin orig source src start tail shipper von origen"),
+    "to": _words("to destination dest dst target end head sink consignee nach ziel destino"),
     "name": _words("name site node location facility id code city place standort nom"),
+}
+_SYMBOLS = {
+    "i": "from",
+    "j": "to",
+    "node 1": "from",
+    "node 2": "to",
+    "ai": "supply",
+    "a i": "supply",
+    "bj": "demand",
+    "b j": "demand",
 }
 QUANTITY_FIELDS = ("supply", "demand", "capacity", "quantity")
 MEASURES = ("cost", "deterioration", *QUANTITY_FIELDS, "latitude", "longitude")
 
-_NOT_PER_UNIT = _words("fixed total opening setup penalty unmet operating reduced shadow min minimum date updated")
-_OTHER_BASE = _words("km kilometre kilometer mile mi hour truck trip load shipment")
+_PERIODS = _words("annual yearly monthly weekly daily year month week")
+_NOT_PER_UNIT = _PERIODS | _words("fixed total opening setup penalty unmet operating reduced shadow profit revenue")
+_NOT_DATA = _words("min minimum date updated valid effective no number")
+_OTHER_BASES = _words("km kilometre kilometer mile mi hour truck trip load shipment")
+_VEHICLES = _words("truck vehicle container trailer")
 _PLAIN_PARTS = _words("per unit id name code total of")
+_QUALIFIERS = _PERIODS.union(_PLAIN_PARTS, *_TIERS, _words("in on at t ton tonne kg pallet case max maximum operating"))
+_HANDLING = _words("handling variable production processing storage throughput")
+_STATISTICS = _words("average avg mean min minimum objective optimal penalty shipped received sent note comment remark")
 _RESULTS = _words("decision shipment shipped flow solution allocation lhs rhs")
 _TOTALS = _words("total subtotal sum summe gesamt totaal")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]{0,40})[)\]]\W*$")
@@ -56,22 +77,59 @@ class Header:
     field: str
     word: str  # the one that gave the field
     exact: bool  # it says nothing else: "Supply (t)" or "from_id", but not "Supply Depot 4"
+    on_other_basis: bool  # a cost or profit that is not one for each unit shipped
 
     @property
     def tier(self) -> int | None:
         return next((tier for word in self.words for tier, words in enumerate(_TIERS) if word in words), None)
 
     @property
-    def is_total(self) -> bool:
-        return bool(_TOTALS.intersection(self.words[:2])) and len(self.words) <= 3
+    def upstream_order(self) -> float:
+        """Suppliers ship to plants. A region is a destination only if nothing else is."""
+        return (self.tier or 0) - 0.5 * bool((_FIRST_OF_A_TIER | _VAGUE_TIERS).intersection(self.words))
 
     @property
-    def is_remark(self) -> bool:
-        return self.words in (("note",), ("comment",), ("remark",))
+    def names_one_site(self) -> bool:
+        """As "Source 1" and "Warehouse B" do, unlike "Source"."""
+        numbered = len(self.words) > 1 and (len(self.words[-1]) == 1 or re.fullmatch(r"\d{1,3}", self.words[-1]))
+        return bool(numbered) and not self.exact and self.words[-2] not in ("per", "in")
+
+    @property
+    def is_quantity(self) -> bool:
+        """As "Plant capacity" and "Demand 2027" are, unlike the sites "Acme Supply" and "Supply 1"."""
+        return self.field in QUANTITY_FIELDS and (self.exact or self._only(_FIELDS[self.field]))
+
+    @property
+    def is_handling(self) -> bool:
+        """As a site's "Unit cost" is, unlike its "Cost centre" or "Fill rate"."""
+        plain = self.field in ("cost", "deterioration") and self._only(_HANDLING, _FIELDS[self.field])
+        return plain and (self.word not in ("rate", "price") or self.mentions_handling)
+
+    @property
+    def mentions_handling(self) -> bool:
+        return bool(_HANDLING.intersection(self.words))
+
+    @property
+    def is_total(self) -> bool:
+        """As "Grand total" and "Total cost" are, unlike "Total Wine"."""
+        return self.mentions_a_total and self.is_summary
+
+    @property
+    def mentions_a_total(self) -> bool:
+        return bool(_TOTALS.intersection(self.words))
+
+    @property
+    def is_summary(self) -> bool:
+        """A row or column that remarks on a matrix, and is no site."""
+        figures = _TOTALS.union(_STATISTICS, _FIELDS["cost"], _words("grand sub fixed"))
+        return bool(figures.intersection(self.words)) and self._only(figures, *(_FIELDS[f] for f in QUANTITY_FIELDS))
 
     @property
     def is_result(self) -> bool:
         return bool(_RESULTS.intersection(self.words)) and self.field not in ("cost", "deterioration", "capacity")
+
+    def _only(self, *allowed: frozenset[str]) -> bool:
+        return all(re.fullmatch(r"\d{4}", word) for word in set(self.words).difference(_QUALIFIERS, *allowed))
 
 
 @lru_cache(maxsize=4096)
@@ -82,25 +140,29 @@ def header(text: str) -> Header:
         (text[: brackets.start()].strip(), brackets[1].strip()) if brackets and brackets.start() else (text, "")
     )
     words = _split(label)
+    if field := _SYMBOLS.get(" ".join(words)) or (
+        "cost" if CURRENCY.fullmatch(label.partition("/")[0]) and "/" in label else ""
+    ):
+        return Header(label, unit, words, field, field, exact=True, on_other_basis=False)
     subject, base = _before_and_after_per(label)
-    field, word = next(((field, w) for field, known in _FIELDS.items() for w in subject if w in known), ("", ""))
-    if word in ("km", "mile", "day", "hour") and _FIELDS["cost"].intersection(subject):
-        field = ""  # "cost_km"
-    ends = [word for word in subject if word in ("from", "to")]
-    if field in ("from", "to") and ends:
-        field = word = ends[0]  # "to_source_id"
-    per_other = _OTHER_BASE.intersection(base + _before_and_after_per(unit)[1])
-    if field in ("cost", "deterioration") and (per_other or _NOT_PER_UNIT.intersection(subject)):
-        field = ""
-    if field in QUANTITY_FIELDS and (_NOT_PER_UNIT - _TOTALS).intersection(subject):
+    field, word = _field_named(subject)
+    per_other = _OTHER_BASES.intersection(base + _before_and_after_per(unit)[1])
+    cost_km = word in ("km", "mile", "day", "hour") and _FIELDS["cost"].intersection(subject)
+    is_priced = field in ("cost", "deterioration") or bool({"profit", "revenue"}.intersection(subject))
+    on_other_basis = is_priced and bool(per_other or cost_km or _NOT_PER_UNIT.intersection(subject))
+    not_data = field != "name" and (
+        _NOT_DATA - {"no", "number"} if field in ("from", "to") else _NOT_DATA
+    ).intersection(subject)
+    if on_other_basis or not_data or (field == "capacity" and _VEHICLES.intersection(subject)):
         field = ""
     exact = bool(field) and set(subject) - _PLAIN_PARTS <= _FIELDS[field]
-    return Header(label, unit, words, field, word, exact)
+    return Header(label, unit, words, field, word, exact, on_other_basis)
 
 
-@lru_cache(maxsize=256)
 def role_named(text: str) -> str:
     """The role that a cell of a role column stands for, or nothing."""
+    if text in ROLES:
+        return text
     said = header(text)
     tier = {"supply": 0, "demand": 2}.get(said.field, said.tier)
     return "" if tier is None else ROLES[tier]
@@ -117,6 +179,21 @@ def is_labels_header(cells: list[str]) -> bool:
     return [cell.lower() for cell in cells if cell] == ["label", "value"]
 
 
+def names_second_criterion_first(text: str) -> bool:
+    """As a title of pairs such as "(time, cost)" does."""
+    fields = [_field_named((word,))[0] for word in _split(text[:200])]
+    return [field for field in fields if field in ("cost", "deterioration")][-2:] == ["deterioration", "cost"]
+
+
+def _field_named(subject: tuple[str, ...]) -> tuple[str, str]:
+    # "Freight" alone is a cost, but "freight study" and "freight capacity" are not.
+    words = [word for word in subject if word != "freight"] if set(subject) - _PLAIN_PARTS != {"freight"} else subject
+    words = [word for word in words if word != "handling"] if _FIELDS["capacity"].intersection(words) else words
+    field, word = next(((field, w) for field, known in _FIELDS.items() for w in words if w in known), ("", ""))
+    ends = [word for word in subject if word in ("from", "to")]
+    return (ends[0], ends[0]) if field in ("from", "to") and ends else (field, word)  # "to_source_id"
+
+
 def _before_and_after_per(text: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
     words = _split(text.replace("/", " per "))
     cut = next((place for place, word in enumerate(words) if word == "per" and place), len(words))
@@ -126,5 +203,5 @@ def _before_and_after_per(text: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
 def _split(text: str) -> tuple[str, ...]:
     """Lower-case words without accents or a plural s: "UnitCosts_2" is unit, cost, 2."""
     bare = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID)|(?<=[a-zA-Z]{3})(?=[0-9])", " ", bare).lower()
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID)|(?<=[a-z][a-zA-Z]{2})(?<!CO)(?<!co)(?=[0-9])", " ", bare).lower()
     return tuple(re.sub(r"(?<=\w[^sh])s$|(?<=loss)es$", "", word) for word in re.findall(r"[^\W_]+", spaced))

@@ -37,7 +37,12 @@ def _zipped_grids(source: Source) -> Iterator[tuple[str, list[list[Any]]]]:
         faults = (audit_ods if workbook_kind(archive) == "ods" else audit_xlsx)(source.name, archive)
     book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
     for name in (sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet):
-        rows: list[list[Any]] = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        sheet = book.get_sheet_by_name(name)
+        rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+        for (top, column), (bottom, right) in sheet.merged_cell_ranges or ():
+            if column == right and top < len(rows) and column < len(rows[top]):  # a name that stands for several rows
+                for cells in rows[top : bottom + 1]:
+                    cells[column] = rows[top][column]
         for (row, column), shown in faults[name].items():
             rows += [[] for _ in range(row + 1 - len(rows))]
             rows[row] += [""] * (column + 1 - len(rows[row]))

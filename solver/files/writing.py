@@ -73,7 +73,8 @@ def template_workbook() -> bytes:
     help_ = [
         "Overwrite the invented rows on the other sheets, then import this workbook.",
         "sites: the role is source, warehouse or destination. The quantity is its supply, capacity or demand.",
-        "A blank supply or capacity is unlimited. A site's cost and deterioration are handling, for each unit that leaves.",
+        "A blank supply or capacity is unlimited.",
+        "A site's cost and deterioration are handling, for each unit that leaves.",
         "lanes: the cost and deterioration are for each unit shipped. The capacity and the mode may stay blank.",
         "labels: your names for the two criteria, and the units of their totals and of quantities.",
     ]

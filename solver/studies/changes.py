@@ -1,5 +1,6 @@
 """How a draft differs from its baseline, as changes that can be reverted one by one."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -70,13 +71,19 @@ class _Comparison:
         elif column in CRITERIA and self._table == SITES.name:
             what = f"handling {what}"
         if len(rows) > 1:
-            return f"Changed the {what} of {counted(len(rows), self._noun)}"
+            return f"Changed the {what} of {counted(len(rows), self._noun)}{self._percentage(column, rows)}"
         old, new = (frame.loc[rows[0], column] for frame in (self._old, self._new))
         if column == "name":
             return f"Renamed {old} to {new}"
         blank = "unlimited" if column == limit_column(self._table) and what != "demand" else "blank"
         closed = " (closed)" if new == "0" and blank == "unlimited" else ""
         return f"{self._named(self._new, rows)}: {what} from {_shown(old) or blank} to {_shown(new) or blank}{closed}"
+
+    def _percentage(self, column: str, rows: list[int]) -> str:
+        """Such as " by +5%", if all the values changed alike."""
+        old, new = (pd.to_numeric(frame.loc[rows, column], errors="coerce") for frame in (self._old, self._new))
+        percents = (100 * (new / old - 1)).round(6).unique()
+        return f" by {percents[0]:+g}%" if len(percents) == 1 and math.isfinite(percents[0]) else ""
 
     def _reset(self, column: str, rows: list[int], draft: Draft) -> Draft:
         texts = self._old.loc[rows, column]

@@ -29,10 +29,8 @@ class Rows:
     @cached_property
     def packed(self) -> bytes:
         table = pa.Table.from_pandas(self.frame.reset_index(names="id"), preserve_index=False)
-        sink = pa.BufferOutputStream()
-        pq.write_table(
-            table.replace_schema_metadata(), sink, compression="zstd", use_dictionary=list(self.schema.columns)
-        )
+        table, sink = table.replace_schema_metadata().combine_chunks(), pa.BufferOutputStream()
+        pq.write_table(table, sink, compression="zstd", use_dictionary=list(self.schema.columns))
         return sink.getvalue().to_pybytes()
 
     @cached_property

@@ -7,6 +7,10 @@ from solver.files.reading import read_network
 from solver.network import Network
 from solver.studies.study import Study
 
+SAMPLE_NOTES = {
+    "Mill company": "The paper's case study: S are stores, W are mills and D are customers.",
+    "Fresh produce": "Real places, invented figures.",
+}
 _named_at_launch: list[Study] = []
 
 

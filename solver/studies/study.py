@@ -36,7 +36,8 @@ class Choice:
             return "the balanced plan" if self.rule == "knee" else f"plan {self.value}"
         amount = read_amount(self.value, "value")
         return {
-            "max_cost": f"the least {labels.word('deterioration')} within a budget of {grouped(amount, labels.cost_unit)}",
+            "max_cost": f"the least {labels.word('deterioration')} "
+            f"within a budget of {grouped(amount, labels.cost_unit)}",
             "max_deterioration": f"the least {labels.word('cost')} with {labels.word('deterioration')} "
             f"at most {grouped(amount, labels.deterioration_unit)}",
             "rate": f"the best plan if avoiding {one_unit(labels)} is worth {grouped(amount, labels.cost_unit)}",

@@ -21,7 +21,7 @@ from solver.analysis import sentences
 from solver.studies.store import Store
 from tests.benchmarks.generator import folder_of
 from tests.browser import chromium
-from tests.browser.dashboard import Dashboard
+from tests.browser.dashboard import Dashboard, window
 from tests.browser.server import Server
 from tests.networks import mill
 
@@ -29,7 +29,8 @@ _LAUNCH_WITH_CBC = "import pulp, solver.cli.commands as c; pulp.PULP_CBC_CMD.pul
 _SAVE_REPEATEDLY = """
 import sys, pathlib, solver
 from solver.studies import edits, store, study, workspace
-space = workspace.Workspace(store.Store(pathlib.Path(sys.argv[1])), study.Study.of("big", solver.read_network(sys.argv[2])))
+big = study.Study.of("big", solver.read_network(sys.argv[2]))
+space = workspace.Workspace(store.Store(pathlib.Path(sys.argv[1])), big)
 for count in range(1, 500):
     space.edit(lambda draft: edits.set_cells(draft, "lanes", {(0, "cost"): str(count)}))
     print(space.version.id, count, flush=True)
@@ -66,7 +67,7 @@ def click_times(app, markers):
 
 
 def edit_time(app, row, value):
-    app.focus(row, 2)
+    app.focus(row, 1)
     app.page.keyboard.press("Enter")
     app.page.locator(".gdg-input").fill(str(value))
     return seconds_to_new_plan(app, lambda: app.page.keyboard.press("Enter"))
@@ -95,7 +96,7 @@ def speed(browser, scratch):
             times = [edit_time(app, full, use["quantity"][full] - 100 * cut) for cut in range(1, 8)]
             print(f"{size}: capacity edit to frontier, {spread(times)}")
             print(f"{size}: server memory {psutil.Process(server.process.pid).memory_info().rss / 1e6:.0f} MB")
-            app.context.close()
+            app.page.close()
 
 
 def crowd(browser, scratch):
@@ -107,7 +108,7 @@ def crowd(browser, scratch):
             capacities = [4300 + 200 * round_ + 17 * visitor for visitor in range(len(apps))]
             expected = [headline(W4=capacity) for capacity in capacities]
             for app, capacity in zip(apps, capacities, strict=True):
-                app.focus(7, 2)
+                app.focus(7, 1)
                 app.page.keyboard.press("Enter")
                 app.page.locator(".gdg-input").fill(str(capacity))
             started = time.perf_counter()
@@ -120,7 +121,7 @@ def crowd(browser, scratch):
             )
         assert len(Store(server.home / "studies.sqlite").entries()) == len(apps)
         for app in apps:
-            app.context.close()
+            app.page.close()
 
 
 def neighbour(browser, scratch):
@@ -137,8 +138,8 @@ def neighbour(browser, scratch):
         expect(busy.main).to_contain_text("plans found")
         print(f"the same, beside a national solve: {spread(click_times(other, [0, 3] * 4))}")
         expect(busy.main).to_contain_text("Finding the trade-offs")
-        busy.context.close()
-        other.context.close()
+        busy.page.close()
+        other.page.close()
 
 
 def memory(browser, scratch):
@@ -146,7 +147,7 @@ def memory(browser, scratch):
         app = Dashboard(browser, server.url)
         app.tab("Quantities")
         for edit in range(1, 301):
-            app.edit(0, 2, 15_000 + edit)
+            app.edit(0, 1, 15_000 + edit)
             app.settle()
             if edit % 50 == 0:
                 print(
@@ -154,7 +155,7 @@ def memory(browser, scratch):
                 )
         app.tab("What if")
         app.sees("to 15,300")
-        app.context.close()
+        app.page.close()
 
 
 def faults(browser, scratch):
@@ -178,10 +179,10 @@ def _read_only_folder(browser, home):
     with Server(home, command=(*unprivileged, sys.executable, "-m", "solver")) as server:
         app = Dashboard(browser, server.url)
         app.tab("Quantities")
-        app.edit(7, 2, 4500)
+        app.edit(7, 1, 4500)
         app.sees(headline(W4=4500), "Saved")
         home.chmod(0o555)
-        app.edit(7, 2, 5000)
+        app.edit(7, 1, 5000)
         app.sees(headline(W4=5000), "Your changes are not being saved")
         Dashboard(browser, app.page.url).sees(headline(W4=4500))
         home.chmod(0o755)
@@ -219,7 +220,7 @@ def main():
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
         for name in names:
             with chromium.launch(playwright) as browser:
-                parts[name](browser, Path(scratch))
+                parts[name](window(browser), Path(scratch))
 
 
 if __name__ == "__main__":

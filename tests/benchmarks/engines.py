@@ -42,7 +42,8 @@ def measure(folder, flags):
         agree &= (same := points == (frontier.trail.totals if whole else frontier.trail.totals[: len(points)]))
         extent = "" if whole else f", stopped after {len(points):,} points"
         print(
-            f"  {peer.__name__:15} {seconds:9.4f} s  {seconds / sweep:.0f}× the sweep{extent}; points {'agree' if same else 'DIFFER'}"
+            f"  {peer.__name__:15} {seconds:9.4f} s  {seconds / sweep:.0f}× the sweep{extent}; "
+            f"points {'agree' if same else 'DIFFER'}"
         )
     if flags.all:
         stepped, seconds = timed(lambda: solve(network, "stepping-stone"))
@@ -52,9 +53,8 @@ def measure(folder, flags):
     print(f"  the last plan   {timed(lambda: frontier.plan(len(frontier)).shipments)[1]:9.4f} s")
     print(f"  reading         {reading:9.4f} s  {reading / bare:.1f}× pandas.read_csv")
     if sys.platform == "linux":
-        print(
-            f"  peak memory     {int(subprocess.check_output([sys.executable, '-c', _PEAK_MEMORY, folder])) / 1000:9.0f} MB"
-        )
+        kibibytes = int(subprocess.check_output([sys.executable, "-c", _PEAK_MEMORY, folder]))
+        print(f"  peak memory     {kibibytes * 1024 / 1e6:9.0f} MB")
     return agree
 
 

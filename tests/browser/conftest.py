@@ -1,8 +1,10 @@
+from functools import partial
+
 import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.browser import chromium
-from tests.browser.dashboard import Dashboard
+from tests.browser.dashboard import Dashboard, window
 from tests.browser.server import Server
 
 
@@ -22,17 +24,18 @@ def shared_server(browser, tmp_path_factory):
     assert "Traceback" not in server.log
 
 
+@pytest.fixture(scope="session")
+def shared_window(browser):
+    """One for all tests, as its cache halves the time to open a page."""
+    return window(browser)
+
+
 @pytest.fixture
-def visit(browser):
-    visits = []
-
-    def open_tab(url, **options):
-        visits.append(Dashboard(browser, url, **options))
-        return visits[-1]
-
-    yield open_tab
-    for dashboard in visits:
-        dashboard.context.close()
+def visit(shared_window):
+    yield partial(Dashboard, shared_window)
+    shared_window.set_offline(False)
+    for page in shared_window.pages:
+        page.close()
 
 
 @pytest.fixture

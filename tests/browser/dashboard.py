@@ -7,14 +7,16 @@ from playwright.sync_api import expect
 expect.set_options(timeout=60_000)
 
 
+def window(browser, width=1366, height=768, scheme="light"):
+    size, clipboard = {"width": width, "height": height}, ["clipboard-read", "clipboard-write"]
+    return browser.new_context(viewport=size, color_scheme=scheme, permissions=clipboard)
+
+
 class Dashboard:
-    def __init__(self, browser, url, width=1366, height=768, scheme="light"):
-        self.context = browser.new_context(
-            viewport={"width": width, "height": height},
-            color_scheme=scheme,
-            permissions=["clipboard-read", "clipboard-write"],
-        )
-        self.page = self.context.new_page()
+    """A new tab of the window. To the server, each is a new visitor."""
+
+    def __init__(self, window, url):
+        self.page = window.new_page()
         self.page.set_default_timeout(60_000)
         self.requests = []
         self.page.on("request", lambda request: self.requests.append(request.url))
@@ -64,7 +66,10 @@ class Dashboard:
         self.settle()
 
     def select(self, label, option):
-        self.page.get_by_role("combobox", name=label).filter(visible=True).first.click()
+        box = self.page.get_by_role("combobox", name=label).filter(visible=True).first
+        box.evaluate("box => box.scrollIntoView({block: 'nearest'})")
+        self.settle()  # scrolling would close the list
+        box.click()
         self.page.get_by_role("option", name=option, exact=True).click()
         self.settle()
 

@@ -7,7 +7,7 @@ from playwright.sync_api import sync_playwright
 
 from solver.bundle import ROOT
 from tests.browser import chromium
-from tests.browser.dashboard import Dashboard
+from tests.browser.dashboard import Dashboard, window
 from tests.browser.server import Server
 
 if __name__ == "__main__":
@@ -16,6 +16,6 @@ if __name__ == "__main__":
         Server(Path(folder, "home")) as server,
         sync_playwright() as playwright,
     ):
-        app = Dashboard(chromium.launch(playwright), server.url)
+        app = Dashboard(window(chromium.launch(playwright)), server.url)
         app.sees("Plan 2 of 4", "D9")
         app.page.screenshot(path=ROOT / "docs" / "trade-offs.png", clip={"x": 0, "y": 0, "width": 1366, "height": 640})

@@ -44,7 +44,7 @@ def test_a_new_network_from_nothing(app):
     app.go("Data")
     app.press("New network")
     app.press("Start")
-    app.sees("demand is missing")
+    app.sees("D1, demand: still to fill in")
     app.edit(0, 1, 10, 20, 30, grid=2)
     app.sees("Total demand: 60")
     app.fill("New destination", "Spare")
@@ -101,6 +101,6 @@ def test_names_show_as_typed_everywhere(visit, home, tmp_path):
         app.tab("Quantities")
         for row, name in enumerate(AWKWARD):
             expect(app.cell(row, 0)).to_have_text(name)
-        app.edit(6, 2, 9)
+        app.edit(6, 1, 9)
         app.sees("3 short", *(f"{name} (1)" for name in AWKWARD))
         expect(app.main.locator("[data-testid=stAlert] a")).to_have_count(0)

@@ -7,7 +7,7 @@ LARGER_W4 = "Plan 2 of 5: cost 101,741, deterioration 20,106."
 
 def enlarge_w4(app, capacity=5000):
     app.tab("Quantities")
-    app.edit(7, 2, capacity)
+    app.edit(7, 1, capacity)
 
 
 def test_two_scenarios_are_compared_under_one_budget(app):
@@ -38,9 +38,9 @@ def test_a_study_survives_a_reload_and_a_killed_server(visit, home):
         app.page.reload()
         app.sees("Plan 5 of 5: cost 104,056, deterioration 19,251.")
         app.tab("Quantities")
-        app.edit(0, 2, "ask Sales")
+        app.edit(0, 1, "ask Sales")
         app.sees('"ask Sales" is not a number', "Saved")
-        app.context.close()
+        app.page.close()
         server.kill()
         server.start()
 
@@ -50,7 +50,7 @@ def test_a_study_survives_a_reload_and_a_killed_server(visit, home):
         app.press("Open")
         app.sees('"ask Sales" is not a number')
         app.tab("Quantities")
-        app.edit(0, 2, 4350)
+        app.edit(0, 1, 4350)
         app.sees("Plan 5 of 5: cost 104,056")
         app.go("Studies")
         app.press("Delete")
@@ -62,7 +62,7 @@ def test_two_tabs_do_not_overwrite_each_other(app, visit):
     enlarge_w4(app, 4500)
     app.sees("Saved")
     other = visit(app.page.url)
-    app.edit(7, 2, 5000)
+    app.edit(7, 1, 5000)
     app.sees(LARGER_W4)
     enlarge_w4(other, 4300)
     other.sees("Nothing was overwritten", "Mill company (copy)")

@@ -38,16 +38,22 @@ def test_a_budget_survives_an_edit_which_can_be_reverted(app):
     app.fill("Budget", 100000)
     app.sees("The least possible is 102,914.")
     app.does_not_see("Download plan")
-    app.fill("Budget", 103000)
+    app.fill("Budget", "103,000")
     app.sees("A blend of plans 1 and 2: cost 103,000, deterioration 23,043.")
     assert downloaded_totals(app) == [103000, 23043]
     app.tab("Quantities")
-    app.edit(7, 2, 5000)
+    app.edit(7, 1, 5000)
     app.sees("A blend of plans 3 and 4: cost 103,000, deterioration 19,513.", "5,538 less than the baseline")
     app.tab("What if")
     app.sees("W4: capacity from 4,213 to 5,000")
     app.press("Revert")
     app.sees("deterioration 23,043.")
+
+
+def test_a_download_clicked_in_the_middle_of_typing_has_the_new_plan(app):
+    app.select("How to choose", "Within a budget")
+    app.page.get_by_role("textbox", name="Budget").fill("105000")
+    assert downloaded_totals(app) == [105000, 21013]
 
 
 def test_closing_w6_explains_and_offers_the_shortfall_frontier(app):
@@ -64,14 +70,14 @@ def test_more_capacity_is_tried_in_one_click_and_handed_over(app, tmp_path):
     app.tab("More capacity")
     app.sees("Where would more capacity help?", "for up to")
     app.press("Try +")
-    app.sees("less than the baseline")
+    app.sees("less than the baseline", "That gains")
     headline = app.page.get_by_role("heading").first.inner_text()
     app.tab("Export")
     summary = dict(openpyxl.load_workbook(io.BytesIO(app.download("Excel workbook")))["Summary"].values)
     assert f"cost {summary['Cost']:,}" in headline
     assert f",{summary['Cost']}," in app.download("All trade-offs").decode()
     (report := tmp_path / "report.html").write_bytes(app.download("Decision report"))
-    app.context.set_offline(True)
+    app.page.context.set_offline(True)
     app.page.goto(report.as_uri())
     expect(app.page.locator(".answer")).to_have_text(headline)
     expect(app.page.locator(".js-plotly-plot")).to_have_count(3)
@@ -87,7 +93,7 @@ def test_every_view_of_the_produce_sample_draws_without_the_internet(app, shared
         ("Site use", "Flows"),
         ("Destinations", "add up"),
         ("Lanes", "In no plan"),
-        ("Map", "A Coruña"),
+        ("Map", "Getafe hub"),
     ]:
         app.tab(tab)
         app.sees(text)

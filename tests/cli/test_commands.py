@@ -17,7 +17,9 @@ from tests.networks import mill
 
 
 @pytest.fixture
-def run(capsys):
+def run(capsys, monkeypatch):
+    monkeypatch.setattr(progress_line, "_QUIET_SECONDS", 3600)  # so that a slow machine prints the same
+
     def status_and_streams(*arguments):
         return main(list(map(str, arguments))), *capsys.readouterr()
 
@@ -108,6 +110,6 @@ def test_ctrl_c_stops_a_slow_engine_after_its_warning(tmp_path):
     with subprocess.Popen(
         command, stderr=subprocess.PIPE, text=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     ) as process:
-        assert "CBC may take about" in process.stderr.readline()
+        assert any("CBC may take about" in line for line in process.stderr)
         process.send_signal(signal.SIGINT)
         assert (process.stderr.read().splitlines()[-1], process.wait()) == ("Stopped.", 130)

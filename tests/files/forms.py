@@ -183,7 +183,8 @@ FORMS = {
         "lanes.csv": LANES,
     },
     "a column for each kind of quantity": {
-        "nodes.csv": "node,supply,capacity,demand\nKöln,1500,,0\nGraz,900,,0\nHub A,0,1200,0\nHub B,0,,0\nBern,0,,1000\nLinz,0,,750",
+        "nodes.csv": "node,supply,capacity,demand\nKöln,1500,,0\nGraz,900,,0\n"
+        "Hub A,0,1200,0\nHub B,0,,0\nBern,0,,1000\nLinz,0,,750",
         "arcs.csv": LANES,
     },
     "a list per stage": BY_ROLE
@@ -219,7 +220,7 @@ FORMS = {
     },
     "a Solver workbook": {
         "book.xlsx": xlsx(
-            {"Answer Report": "Cell,Name,Final Value\n$B$2,Köln Hub A,1000\n$C$2,Köln Hub B,0"}
+            {"Report": "Cell,Name,Value,Slack\n$B$2,Köln Hub A,1000,0\n\nCell,Name,Value,Dual\n$D$2,Köln,0,1"}
             | MATRICES
             | {"Model": f"{MATRICES['Cost out']}\n\nShipments\n,Bern,Linz\nHub A,1000,0\nHub B,0,750"}
         )

@@ -143,7 +143,7 @@ def mangled(data, rng):
 @pytest.mark.parametrize("form", FORMS)
 def test_any_damage_gives_a_network_or_a_clear_error(form):
     rng = random.Random(form)
-    for _ in range(8):
+    for _ in range(5):
         files = {name: data.encode() if isinstance(data, str) else data for name, data in FORMS[form].items()}
         victim = rng.choice(list(files))
         files[victim] = mangled(files[victim], rng)

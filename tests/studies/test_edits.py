@@ -55,7 +55,7 @@ def test_a_percentage_is_exact_and_leaves_unlimited_sites_alone():
 
 def test_many_changes_of_a_kind_are_listed_as_one():
     dearer = edits.change_by_percent(edits.set_limit(BASE, "sites", 9, 0), "lanes", "cost", BASE.lanes.frame.index, "5")
-    assert described(dearer) == ["W6: capacity from 4,011 to 0 (closed)", "Changed the cost of 69 lanes"]
+    assert described(dearer) == ["W6: capacity from 4,011 to 0 (closed)", "Changed the cost of 69 lanes by +5%"]
 
 
 @pytest.mark.parametrize("seed", range(15))

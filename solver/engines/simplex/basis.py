@@ -14,7 +14,7 @@ from solver.graph import Graph
 from solver.schema import Ints
 
 NONE = -1
-MAY_RISE, IN_TREE, MAY_FALL = 1, 0, -1
+MAY_RISE, IN_TREE = 1, 0  # an arc's state is the way its flow can go, so a full arc's is -1
 LARGEST_REDUCED_COST = 2**61
 
 

@@ -38,8 +38,8 @@ def optimise(basis: Basis, weights: Weights, heartbeat: Callable[[], None]) -> N
     objective, block = objective_for(weights), 1 + isqrt(len(basis.arcs.flow))
     cursor = 0
     while cursor != NONE:
-        heartbeat()
         cursor = _improve(basis, objective, cursor, block)
+        heartbeat()
 
 
 @kernel
