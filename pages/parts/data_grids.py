@@ -75,9 +75,10 @@ def matrices(visit: Visit) -> None:
 
 def site_lists(visit: Visit) -> None:
     detailed = st.toggle("Show handling and coordinates")
-    for role, area in zip(ROLES, [st.container() for _ in ROLES] if detailed else st.columns(3), strict=True):
-        with area:
-            _site_list(visit, role, detailed)
+    with st.container(horizontal=True, gap="medium"):  # of fixed width, so that they wrap on a tablet
+        for role in ROLES:
+            with st.container(width=900 if detailed else 330):
+                _site_list(visit, role, detailed)
 
 
 def _site_list(visit: Visit, role: str, detailed: bool) -> None:
@@ -164,4 +165,4 @@ def _removable_grid(
         ticked = [row for (row, column), tick in cells.items() if column is REMOVE and tick]
         visit.edit(name, partial(edits.remove_rows, table=table, rows=ticked))
 
-    grid(name, frame, columns | {REMOVE: Column("Remove", width=70)}, commit, rows_high)
+    grid(name, frame, columns | {REMOVE: Column("Remove", width=85)}, commit, rows_high)

@@ -9,10 +9,10 @@ import plotly.graph_objects as go
 from pages.parts import colours
 from pages.parts.text import chart_text
 from solver import Plan
-from solver.numerals import grouped
+from solver.numerals import counted, grouped
 from solver.schema import ROLES
 
-_MOST_OF_A_ROLE = 14
+_MOST_OF_A_ROLE, _LEAST_SHARE = 14, 0.01
 _LINE_WIDTHS = (1, 2, 3.5, 5, 7)
 _MOST_NAMED_ON_MAP = 20  # of one role; the others show their names on hover
 
@@ -24,11 +24,15 @@ def sankey_figure(plan: Plan) -> go.Figure:
     node_of, names, roles = dict[str, int](), list[str](), list[str]()
     for role in ROLES:
         tier = sites[sites["role"] == role]
-        own = tier if len(tier) <= _MOST_OF_A_ROLE else tier.nlargest(_MOST_OF_A_ROLE - 1, "used")
+        visible = tier[tier["used"] >= _LEAST_SHARE * tier["used"].sum()]
+        own = tier if len(tier) <= _MOST_OF_A_ROLE else visible.nlargest(_MOST_OF_A_ROLE - 1, "used")
         node_of |= dict.fromkeys(tier["name"], len(names) + len(own)) | {
             name: len(names) + n for n, name in enumerate(own["name"])
         }
-        names += [*own["name"], *[f"{len(tier) - len(own):,} other {role}s"] * (len(own) < len(tier))]
+        names += [
+            *own["name"],
+            *[counted(len(tier) - len(own), f"other {role}" if len(own) else role)] * (len(own) < len(tier)),
+        ]
         roles += [role] * (len(names) - len(roles))
     shipments = plan.shipments
     flows = shipments["quantity"].astype(float).groupby([shipments[end].map(node_of) for end in ("from", "to")]).sum()

@@ -139,9 +139,14 @@ def _table_corrections(pending: PendingImport, meaning: Meaning) -> None:
             def assign(new: str, name: str = name) -> None:
                 pending.correct(columns={**pending.options.columns, f"{number}:{name}": new})
 
-            choices = _EDGE_FIELDS if meaning.matrix else COLUMN_FIELDS
+            choices = dict.fromkeys([*(_EDGE_FIELDS if meaning.matrix else COLUMN_FIELDS), held])
             entry = bound(f"field {number} {place}", held, assign)
-            st.selectbox(literal(name), dict.fromkeys([*choices, held]), width=170, **entry)
+            st.selectbox(literal(name), choices, format_func=_field_name, width=170, **entry)
+
+
+def _field_name(held: str) -> str:
+    names = {"name": "Site name", "ignore": "Leave it out", "deterioration": "Second criterion"}
+    return names.get(held, held.capitalize())
 
 
 def _parts(meaning: Meaning) -> list[tuple[str, str]]:

@@ -146,8 +146,10 @@ def memory(browser, scratch):
     with Server(scratch / "memory", folder_of("regional", scratch / "networks")) as server:
         app = Dashboard(browser, server.url)
         app.tab("Quantities")
+        app.focus(0, 1)
         for edit in range(1, 301):
-            app.edit(0, 1, 15_000 + edit)
+            app.type_down(15_000 + edit)
+            app.page.keyboard.press("ArrowUp")
             app.settle()
             if edit % 50 == 0:
                 print(

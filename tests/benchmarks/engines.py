@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 
 import pandas as pd
 
@@ -37,8 +38,10 @@ def measure(folder, flags):
     print(f"\n{folder.name}: {len(network.lanes):,} lanes, {len(frontier):,} points")
     print(f"  sweep           {sweep:9.4f} s")
     agree = True
-    for peer in (lemon, highs) if flags.peer_seconds else ():
-        (points, whole), seconds = timed(lambda peer=peer: peer_frontier(peer, network, flags.peer_seconds))
+    for peer, most_seconds in ((lemon, flags.lemon_seconds), (highs, flags.highs_seconds)):
+        if not most_seconds:
+            continue
+        (points, whole), seconds = timed(partial(peer_frontier, peer, network, most_seconds))
         agree &= (same := points == (frontier.trail.totals if whole else frontier.trail.totals[: len(points)]))
         extent = "" if whole else f", stopped after {len(points):,} points"
         print(
@@ -61,7 +64,8 @@ def measure(folder, flags):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("networks", nargs="*", default=list(SIZES), help=f"folders, or {', '.join(SIZES)}")
-    parser.add_argument("--peer-seconds", type=float, default=600, help="stop a peer after this long; 0 skips them")
+    parser.add_argument("--lemon-seconds", type=float, default=900, help="stop LEMON after this long; 0 skips it")
+    parser.add_argument("--highs-seconds", type=float, default=100, help="the same for HiGHS")
     parser.add_argument("--all", action="store_true", help="also time stepping-stone and the certificate")
     flags = parser.parse_args()
     sys.stdout.reconfigure(line_buffering=True)

@@ -67,7 +67,7 @@ class Dashboard:
 
     def select(self, label, option):
         box = self.page.get_by_role("combobox", name=label).filter(visible=True).first
-        box.evaluate("box => box.scrollIntoView({block: 'nearest'})")
+        box.evaluate("box => box.scrollIntoView({block: 'center'})")
         self.settle()  # scrolling would close the list
         box.click()
         self.page.get_by_role("option", name=option, exact=True).click()

@@ -78,6 +78,8 @@ def test_a_workbook_is_previewed_corrected_and_opened(app, tmp_path):
     app.sees("Nothing was imported", "could be the costs", "Mill company")
     for table in (2, 3):
         (toggle := app.page.get_by_text("See or correct it").nth(table)).click()
+        app.sees("This table is")
+        app.page.wait_for_function("!document.getAnimations().length")
         app.select("This table is", "A matrix of the second criterion, from rows to columns")
         toggle.click()
         app.settle()
