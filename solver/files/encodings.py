@@ -19,7 +19,7 @@ _MARKS = (
 _CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1256, 1253, 1254, 1257, 1255, 932, 936, 949, 950, 850)]
 _SAMPLE_BYTES = 100_000
 _AS_TIDY = 0.02  # in charset-normalizer's measure of mess
-_SYMBOL_IN_A_WORD = re.compile("[£¥³¹¾¿¯¼][a-zà-ÿ]")  # as in "Wroc³aw", which that measure lets pass
+_SYMBOL_IN_A_WORD = re.compile("[£¥³¹¾¿¯¼‚„”†‡][a-zà-ÿ]")  # as in "Wroc³aw", which that measure lets pass
 
 
 def unicode_encoding(data: bytes) -> str | None:
@@ -41,6 +41,10 @@ def guess_code_page(sources: list[Source]) -> str:
     """One guess for all the files, so that a name is spelled alike in each."""
     cells = (cell for source in sources for cell in re.split(rb"[,;\t\r\n\"]", source.data[:_SAMPLE_BYTES]))
     sample = b" ".join(dict.fromkeys(cell for cell in cells if not cell.isascii()))
+    # A lone € or a few accents are too little to measure. Other alphabets come in runs of such bytes.
+    western = sample.decode("cp1252", "replace")
+    if not re.search("[^\0-\x7f]{3}|\ufffd", western) and not _SYMBOL_IN_A_WORD.search(western):
+        return "cp1252"
     matches = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=1, preemptive_behaviour=False)
     mess = {codecs.lookup(page).name: match.chaos for match in matches for page in match.could_be_from_charset}
     tidy = [page for page in _CODE_PAGES if page in mess and mess[page] <= min(mess.values()) + _AS_TIDY]

@@ -96,6 +96,11 @@ def test_code_pages(read, page, names):
     assert read(files).sites["name"].tolist()[:2] == read(files, encoding=page).sites["name"].tolist()[:2] == names
 
 
+def test_a_currency_sign_alone_does_not_suggest_another_alphabet(read):
+    rows = "".join(f"S;D{number};{number},89 €;1\n" for number in range(50))
+    assert read({"l.csv": f"from;to;cost;demand\n{rows}".encode("cp1252")}).lanes["cost"][0] == 0.89
+
+
 @pytest.mark.parametrize(
     ("header", "labels"),
     [
