@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from solver.files.sheet import MAX_ROWS, Sheet, check_extent, encode_rows, make_sheet
 from solver.files.sources import refusal
-from solver.files.vocabulary import is_list_header
+from solver.files.vocabulary import is_labels_header, is_list_header
 from solver.schema import MAX_LANES, MAX_SITES, Ints
 
 _SEPARATORS = "\t;|,"  # a comma is last, as it is also found inside numbers
@@ -23,7 +23,7 @@ _ENCLOSED = re.compile(r'"[^"]*"|\([^()\t]*\)')
 def read_text(file: str, text: str) -> Sheet:
     text = re.sub(r"\r+\n?", "\n", text.replace("\r\n", "\n")) if "\r" in text else text
     separator = _separator(text)
-    if separator == "," and "(" in text:
+    if separator == "," and "(" in text and '"' not in text:
         text = _UNQUOTED_PAIR.sub(r'"\g<0>"', text)
     data = np.frombuffer(f"{text}\n".encode(errors="replace"), dtype=np.uint8)
     _check_size(file, data, separator)
@@ -58,7 +58,8 @@ def _separator(text: str) -> str:
     lines = list(islice(filter(str.strip, text[:_SAMPLE_LETTERS].split("\n")), _SAMPLE_LINES))
     for line in lines[:20]:
         separator = max(_SEPARATORS, key=_ENCLOSED.sub("", line).count)
-        if is_list_header([cell.strip(' "') for cell in line.split(separator)]):
+        cells = [cell.strip(' "') for cell in line.split(separator)]
+        if is_list_header(cells) or is_labels_header(cells):
             return separator
     bare = [_ENCLOSED.sub("", line) for line in lines]
     found = {separator: sum(separator in line for line in bare) for separator in _SEPARATORS}

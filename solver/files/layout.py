@@ -7,7 +7,7 @@ import numpy as np
 from solver.files.sheet import BLANK, NUMBER, PAIR, TEXT, Sheet
 from solver.files.tables import Table
 from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, header, is_labels_header, is_list_header
-from solver.schema import Ints
+from solver.schema import LANES, Ints
 
 _MOST_PANES = 20
 _MOST_TITLE_ROWS = 4
@@ -74,6 +74,8 @@ class _Stack:
         self._after_break = np.append(True, self._count[:-1] < 2) & (self._count > 0)
 
     def tables(self) -> list[Table]:
+        if len(self._rows) == 1 and tuple(self._texts(self._rows[0])) == LANES.required:  # a network with no lanes yet
+            return [Table(self._sheet, int(self._rows[0]), self._rows[:0], self._columns, ())]
         headers: list[int] = []
         repeats: list[int] = []
         running: _Running | None = None

@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from solver import solve
 from tests.browser.server import Server
-from tests.files.forms import MATRICES, xlsx
+from tests.files.forms import MATRICES, PAIRED, xlsx
 from tests.networks import mill
 
 AWKWARD = ["=1+1", "<b>x</b>", "**x**", "%{y}", "_index", "www.a.example->:red[x]"]
@@ -74,6 +74,12 @@ def test_a_workbook_is_previewed_corrected_and_opened(app, tmp_path):
         xlsx({f"Sheet{n}": text for n, text in enumerate(MATRICES.values(), 1)})
     )
     app.go("Import")
+    (box := app.page.get_by_role("textbox", name="Or paste")).fill(PAIRED)
+    box.blur()
+    app.sees("Understood 6 sites and 7 lanes")
+    box.fill("")
+    box.blur()
+    app.sees("A template to fill in")
     app.upload(path)
     app.sees("Nothing was imported", "could be the costs", "Mill company")
     for table in (2, 3):

@@ -13,7 +13,7 @@ from solver.files.handover import plan_workbook
 from solver.files.options import ReadOptions
 from solver.files.reading import examine
 from solver.files.sources import Source
-from solver.validation import clean_name
+from solver.validation import SPREADSHEET_ERRORS, clean_name
 from tests.networks import mill, points, random_tables
 
 AWKWARD = [
@@ -36,6 +36,13 @@ AWKWARD = [
 ]
 AWKWARD += [
     "a;b",
+    "a,(1,2),b",
+    "=",
+    "---",
+    "x",
+    "Supply",
+    "label",
+    "value",
     'a"b',
     "inf",
     "from",
@@ -51,7 +58,7 @@ AWKWARD += [
 ]
 texts = st.sampled_from(AWKWARD) | st.text(
     st.characters(categories=["L", "N", "P", "S", "Zs"]), min_size=1, max_size=6
-).map(clean_name).filter(bool)
+).map(clean_name).filter(lambda text: text and text not in SPREADSHEET_ERRORS)
 
 
 @st.composite
@@ -79,6 +86,12 @@ def read_back(data):
 @given(network=networks())
 def test_every_export_reads_back_identical(export, network):
     assert read_back(export(network)) == network
+
+
+@pytest.mark.parametrize("export", [writing.network_zip, writing.network_workbook])
+def test_a_network_without_lanes_and_with_semicolons_in_its_labels(export):
+    bare = Network(mill().sites, mill().lanes.iloc[:0], Labels(*["a;b"] * 5))
+    assert read_back(export(bare)) == bare
 
 
 def test_lanes_that_outgrow_a_sheet_go_on_to_the_next(monkeypatch):
