@@ -46,7 +46,7 @@ def measure(folder, flags):
         extent = "" if whole else f", stopped after {len(points):,} points"
         print(
             f"  {peer.__name__:15} {seconds:9.4f} s  {seconds / sweep:.0f}× the sweep{extent}; "
-            f"points {'agree' if same else 'DIFFER'}"
+            f"points {'DIFFER' if not same else 'agree' if points else 'not compared'}"
         )
     if flags.all:
         stepped, seconds = timed(lambda: solve(network, "stepping-stone"))
