@@ -52,8 +52,13 @@ class Dashboard:
         self.settle()
 
     def tab(self, title):
-        self.page.get_by_role("tab", name=title, exact=True).click()
-        self.settle()
+        tab = self.page.get_by_role("tab", name=title, exact=True)
+        for _ in range(3):  # on a very busy machine, a click can be undone by the run before it
+            tab.click()
+            self.settle()
+            if tab.get_attribute("aria-selected") == "true":
+                return
+        expect(tab).to_have_attribute("aria-selected", "true")
 
     def press(self, label, nth=0):
         self.page.get_by_role("button", name=label).filter(visible=True).nth(nth).click()
