@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.parts.data_grids import lane_list, matrices, site_lists
-from pages.parts.exports import download
-from pages.parts.inputs import bound
 from pages.parts.navigation import page
-from pages.parts.text import file_stem
-from pages.parts.visit import Visit
-from pages.parts.waiting import current_frontier
+from pages.parts.state.inputs import bound
+from pages.parts.state.visit import Visit
+from pages.parts.views.data_grids import lane_list, matrices, site_lists
+from pages.parts.widgets.exports import download
+from pages.parts.widgets.text import file_stem
+from pages.parts.widgets.waiting import current_frontier
 from solver import InputError, Labels
 from solver.files.writing import network_workbook, network_zip
+from solver.model.schema import ROLES, SITES, tidy
 from solver.numerals import counted, listed
-from solver.schema import ROLES, SITES, tidy
 from solver.studies.draft import Draft
 from solver.studies.study import Study
 

@@ -5,16 +5,16 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from pages.parts.exports import download
-from pages.parts.import_preview import PendingImport, corrections, sites_by_role
 from pages.parts.navigation import page
-from pages.parts.text import alert, literal
-from pages.parts.visit import Visit
+from pages.parts.state.visit import Visit
+from pages.parts.views.import_preview import PendingImport, corrections, sites_by_role
+from pages.parts.widgets.exports import download
+from pages.parts.widgets.text import alert, literal
 from solver import Network
 from solver.files.sources import SUFFIXES, Source
 from solver.files.writing import template_workbook
+from solver.model.schema import CRITERIA
 from solver.numerals import counted, listed
-from solver.schema import CRITERIA
 from solver.studies.study import Study
 
 

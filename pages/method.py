@@ -2,19 +2,19 @@
 
 import streamlit as st
 
-from pages.parts.engine_picker import engine_picker
-from pages.parts.exports import download
 from pages.parts.navigation import page
-from pages.parts.phase_one_view import phase_one_view
-from pages.parts.tableau_view import tableau_view
-from pages.parts.text import file_stem, literal
-from pages.parts.visit import Visit
-from pages.parts.waiting import analysed, current_frontier, current_plan
+from pages.parts.state.visit import Visit
+from pages.parts.views.phase_one_view import phase_one_view
+from pages.parts.views.tableau_view import tableau_view
+from pages.parts.widgets.engine_picker import engine_picker
+from pages.parts.widgets.exports import download
+from pages.parts.widgets.text import file_stem, literal
+from pages.parts.widgets.waiting import analysed, current_frontier, current_plan
 from solver import Frontier, verify
-from solver.analysis import sentences
 from solver.analysis.cross_check import cross_check, lp_file
 from solver.numerals import rounded
 from solver.progress import Progress
+from solver.reports import sentences
 
 
 def draw(visit: Visit) -> None:

@@ -5,18 +5,19 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.parts.chooser import CHART_CONFIG, rule_picker
-from pages.parts.comparing import Comparison, compare
-from pages.parts.exports import report_button
-from pages.parts.frontier_chart import overlay_figure
-from pages.parts.inputs import bound
 from pages.parts.navigation import page
-from pages.parts.plan_details import show_differences
-from pages.parts.tables import show_table
-from pages.parts.text import literal, show_refusal
-from pages.parts.visit import Visit
-from pages.parts.waiting import ask_consent, needs_consent, offer_retry, outcome, progress_of
+from pages.parts.state.inputs import bound
+from pages.parts.state.visit import Visit
+from pages.parts.views.plan_details import show_differences
+from pages.parts.widgets.chooser import rule_picker
+from pages.parts.widgets.exports import report_button
+from pages.parts.widgets.tables import show_table
+from pages.parts.widgets.text import literal, show_refusal
+from pages.parts.widgets.waiting import ask_consent, needs_consent, offer_retry, outcome, progress_of
 from solver import Plan
+from solver.reports import sentences
+from solver.reports.charts.frontier import CHART_CONFIG, overlay_figure
+from solver.reports.comparing import Comparison, compare
 from solver.studies.jobs import CancelledError
 from solver.studies.study import Study
 
@@ -90,7 +91,7 @@ def _overlay(visit: Visit) -> Comparison | None:
         overlay_figure(comparison.frontiers, comparison.plans, study.labels), height=330, config=CHART_CONFIG
     )
     if comparison.plans:
-        st.caption(literal(f"Each ring is {study.choice.describe(study.labels)}."))
+        st.caption(literal(f"Each ring is {sentences.rule(study.choice, study.labels)}."))
     return comparison
 
 

@@ -4,13 +4,13 @@ from datetime import datetime
 
 import streamlit as st
 
-from pages.parts.exports import download
-from pages.parts.inputs import bound
 from pages.parts.navigation import page
-from pages.parts.text import alert, file_stem, literal, show_refusal
-from pages.parts.visit import STUDY_BAR, Visit
+from pages.parts.state.inputs import bound
+from pages.parts.state.visit import STUDY_BAR, Visit
+from pages.parts.widgets.exports import download
+from pages.parts.widgets.text import alert, file_stem, literal, show_refusal
 from solver.bundle import samples
-from solver.schema import tidy
+from solver.model.schema import tidy
 from solver.studies.document import StorageError
 from solver.studies.opening import SAMPLE_NOTES, first_study, sample_study, sample_title
 from solver.studies.store import Entry

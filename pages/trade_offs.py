@@ -2,17 +2,18 @@
 
 import streamlit as st
 
-from pages.parts.chooser import clickable_chart, rule_picker
-from pages.parts.engine_picker import engine_picker
-from pages.parts.exports import plan_csv_button
+from pages.parts.charts.clickable import clickable_chart
 from pages.parts.navigation import page
-from pages.parts.plan_details import plan_details
-from pages.parts.text import alert, literal
-from pages.parts.visit import Visit
-from pages.parts.waiting import current_frontier, current_plan, offer_retry, outcome, progress_of
-from pages.parts.what_if import change_list, quantities_grid, quick_actions
+from pages.parts.state.visit import Visit
+from pages.parts.views.plan_details import plan_details
+from pages.parts.views.what_if import change_list, quantities_grid, quick_actions
+from pages.parts.widgets.chooser import rule_picker
+from pages.parts.widgets.engine_picker import engine_picker
+from pages.parts.widgets.exports import plan_csv_button
+from pages.parts.widgets.text import alert, literal
+from pages.parts.widgets.waiting import current_frontier, current_plan, offer_retry, outcome, progress_of
 from solver import Frontier, Plan
-from solver.analysis import sentences
+from solver.reports import sentences
 from solver.studies.jobs import CancelledError
 
 

@@ -10,10 +10,10 @@ from solver.analysis.comparison import compare_plans
 from solver.analysis.usage import destination_costs, lane_usage
 from solver.errors import EngineError, FreightfrontError, InfeasibleError, InputError, LimitError
 from solver.files.reading import read_network
-from solver.frontier import Frontier
-from solver.network import Network
-from solver.plan import Plan
-from solver.schema import Labels
+from solver.model.network import Network
+from solver.model.schema import Labels
+from solver.results.frontier import Frontier
+from solver.results.plan import Plan
 from solver.solving import solve
 
 __all__ = [

@@ -4,12 +4,12 @@ import time
 
 from solver.analysis.bottlenecks import unmet_demand
 from solver.engines import Engine
+from solver.engines.graph import Graph, build_graph
 from solver.errors import EngineError, InputError
-from solver.frontier import Frontier
-from solver.graph import Graph, build_graph
-from solver.network import Network
+from solver.model.network import Network
 from solver.numerals import listed
 from solver.progress import Progress, silent
+from solver.results.frontier import Frontier
 
 ENGINES = ("auto", "cbc", "stepping-stone", "sweep")
 _QUICK_SECONDS, _SLOW_SECONDS = 0.6, 5

@@ -7,17 +7,21 @@ from solver.bundle import ROOT
 
 # A module imports only from its own layer and those before it.
 LAYERS = [
-    "solver.errors solver.numerals solver.progress solver.bundle solver.schema solver.scaling solver.trail",
-    "solver.validation solver.integers solver.network",
-    "solver.graph",
+    "solver.errors solver.numerals solver.progress solver.bundle",
+    "solver.model",
+    "solver.results",
     "solver.engines",
-    "solver.loads solver.plan solver.frontier",
     "solver.analysis",
     "solver.solving",
     "solver.files",
+    "solver.reports",
     "solver.studies",
     "solver.cli solver.__main__",
     "solver",
+    "pages.parts.state",
+    "pages.parts.widgets",
+    "pages.parts.charts",
+    "pages.parts.views",
     "pages.parts",
     "pages app",
 ]
@@ -58,13 +62,18 @@ def test_imports_run_one_way_with_no_cycles():
 
 
 def test_the_solver_knows_nothing_of_the_dashboard():
-    drawing = {m for m, names in IMPORTS.items() if any(name.startswith(("streamlit", "plotly")) for name in names)}
-    assert {module for module in drawing if module.startswith("solver")} == {"solver.cli.launcher"}
+    def users(library):
+        return {
+            m for m, names in IMPORTS.items() if m.startswith("solver") and any(n.startswith(library) for n in names)
+        }
+
+    assert users("streamlit") == {"solver.cli.launcher"}
+    assert all(module.startswith("solver.reports.") for module in users("plotly"))
 
 
 def test_pages_know_nothing_of_engines_and_the_certificate_shares_nothing_with_them():
     reached = used_by("solver.analysis.certificate").union(*(IMPORTS[m] for m in FILES if m.startswith("pages")))
-    assert [name for name in reached if name.startswith(("solver.engines", "solver.graph"))] == []
+    assert [name for name in reached if name.startswith("solver.engines")] == []
 
 
 def test_the_mill_company_never_waits_for_numba():

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import streamlit as st
 
-from pages.parts.inputs import commit_inputs
-from pages.parts.study_bar import study_bar
-from pages.parts.visit import Visit, current_visit
+from pages.parts.state.inputs import commit_inputs
+from pages.parts.state.visit import Visit, current_visit
+from pages.parts.views.study_bar import study_bar
 
 _PAGES = ("Trade-offs", "Data", "Scenarios", "Method", "Import", "Studies")
 _FILES = ("trade_offs", "data", "scenarios", "method", "import_files", "studies")

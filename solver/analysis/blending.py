@@ -15,8 +15,8 @@ import numpy as np
 
 from solver.analysis.residual import Links
 from solver.errors import EngineError
-from solver.integers import UNLIMITED
-from solver.schema import Ints
+from solver.model.integers import UNLIMITED
+from solver.model.schema import Ints
 
 _MAX_NODES = 2000  # a bound on CBC's search that, unlike a time limit, gives the same plan every time
 _MAX_SHIFT = 10**6  # keeps CBC's numbers small enough to be whole

@@ -4,9 +4,9 @@ import numpy as np
 
 from solver.analysis.residual import ORIGIN, SINK, Links, reachable, relax
 from solver.errors import InfeasibleError
-from solver.network import Network
+from solver.model.network import Network
+from solver.model.schema import DESTINATION, LANE_KEY, SOURCE, WAREHOUSE, Ints, lane_name
 from solver.numerals import counted, grouped, listed
-from solver.schema import DESTINATION, LANE_KEY, SOURCE, WAREHOUSE, Ints, lane_name
 
 _MOST_GROUPS = 8
 

@@ -16,10 +16,10 @@ import pandas as pd
 
 from solver.analysis.choosing import best_point, read_amount
 from solver.analysis.residual import Links
-from solver.frontier import Frontier
+from solver.model.schema import DESTINATION, LANE_KEY, ROLES, Ints, lane_name
 from solver.numerals import Number, unscaled
 from solver.progress import Progress, silent
-from solver.schema import DESTINATION, LANE_KEY, ROLES, Ints, lane_name
+from solver.results.frontier import Frontier
 
 COLUMNS = ("kind", "row", "name", "limit", "gain", "cost_change", "deterioration_change", "delivers_more", "holds_for")
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from solver.analysis.residual import Links
 from solver.errors import EngineError
-from solver.frontier import Frontier
+from solver.model.schema import Ints
 from solver.progress import Progress, silent
-from solver.schema import Ints
+from solver.results.frontier import Frontier
 
 _FORGET_EVERY = 50  # points; links that mattered long ago only slow the search for potentials
 

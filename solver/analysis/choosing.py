@@ -8,11 +8,11 @@ from numbers import Integral
 from solver.analysis.blending import blend
 from solver.analysis.residual import Links
 from solver.errors import InputError, LimitError
-from solver.frontier import Frontier
-from solver.loads import loads_of
+from solver.model.schema import CRITERIA
 from solver.numerals import Number, as_decimal, grouped, listed, plain, read_number, readings
-from solver.plan import Plan
-from solver.schema import CRITERIA
+from solver.results.frontier import Frontier
+from solver.results.loads import loads_of
+from solver.results.plan import Plan
 
 MAX_DECIMALS = 12
 
@@ -80,6 +80,18 @@ def knee(frontier: Frontier) -> int:
 def best_point(frontier: Frontier, rate: Fraction) -> int:
     """The point of least cost + rate × deterioration; of equals, the cheaper."""
     return 1 + bisect_left(range(1, len(frontier)), rate, key=frontier.rate_after)
+
+
+def point_at_or_below(frontier: Frontier, plan: Plan) -> int:
+    """The plan's own point or, for a plan between two, the cheaper of them."""
+    return plan.point or best_point(frontier, plan.rates[0])
+
+
+def neighbours(frontier: Frontier, plan: Plan) -> tuple[int | None, int | None]:
+    """The next cheaper point and the next gentler one, where there is one."""
+    below = point_at_or_below(frontier, plan)
+    cheaper = below - 1 if plan.point else below
+    return cheaper or None, below + 1 if below < len(frontier) else None
 
 
 def typical_rate(plan: Plan) -> Fraction:

@@ -7,10 +7,10 @@ from fractions import Fraction
 
 import pandas as pd
 
-from solver.frontier import Frontier
+from solver.model.schema import LANE_KEY
 from solver.numerals import as_decimal
-from solver.plan import Plan
-from solver.schema import LANE_KEY
+from solver.results.frontier import Frontier
+from solver.results.plan import Plan
 
 
 def compare_plans(before: Plan, after: Plan) -> pd.DataFrame:

@@ -9,13 +9,13 @@ import numpy as np
 
 from solver.analysis.choosing import typical_rate
 from solver.engines.cbc import CbcMinimiser
+from solver.engines.graph import build_graph
 from solver.engines.linear_program import flow_program, weighted_sum
-from solver.graph import build_graph
-from solver.integers import UNLIMITED
+from solver.model.integers import UNLIMITED
+from solver.model.schema import DESTINATION, LANE_KEY, SOURCE, lane_name
 from solver.numerals import rounded
-from solver.plan import Plan
 from solver.progress import Progress, silent
-from solver.schema import DESTINATION, LANE_KEY, SOURCE, lane_name
+from solver.results.plan import Plan
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from itertools import islice
 
 from solver.analysis.choosing import best_point
 from solver.engines.dichotomy import Recorded, Totals, Weights, phase_one
-from solver.frontier import Frontier
 from solver.numerals import as_decimal
+from solver.results.frontier import Frontier
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.errors import EngineError
-from solver.integers import IntegerNetwork
-from solver.schema import DESTINATION, SOURCE, Ints, Mask
+from solver.model.integers import IntegerNetwork
+from solver.model.schema import DESTINATION, SOURCE, Ints, Mask
 
 ORIGIN, SINK = 0, 1
 

@@ -13,15 +13,15 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from solver.engines.graph import build_graph
 from solver.engines.simplex.basis import IN_TREE, NONE, Basis, reduced_costs
 from solver.engines.simplex.north_west import north_west_basis
 from solver.engines.simplex.optimising import Objective, find_entering, objective_for
 from solver.engines.simplex.pivoting import pivot
 from solver.errors import InputError
-from solver.graph import build_graph
-from solver.network import Network
+from solver.model.network import Network
+from solver.model.schema import CRITERIA, DESTINATION, ROLES, SOURCE, WAREHOUSE
 from solver.numerals import as_decimal
-from solver.schema import CRITERIA, DESTINATION, ROLES, SOURCE, WAREHOUSE
 
 MAX_CELLS = 400
 

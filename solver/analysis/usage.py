@@ -7,11 +7,11 @@ from graphlib import TopologicalSorter
 import numpy as np
 import pandas as pd
 
-from solver.frontier import Frontier
-from solver.loads import without_circles
+from solver.model.schema import CRITERIA, LANE_KEY
 from solver.numerals import as_decimal
-from solver.plan import Plan
-from solver.schema import CRITERIA, LANE_KEY
+from solver.results.frontier import Frontier
+from solver.results.loads import without_circles
+from solver.results.plan import Plan
 
 
 def lane_usage(frontier: Frontier) -> pd.DataFrame:

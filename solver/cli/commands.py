@@ -7,7 +7,6 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from solver.analysis import sentences
 from solver.analysis.certificate import verify
 from solver.analysis.choosing import choose
 from solver.cli import output
@@ -16,7 +15,8 @@ from solver.cli.launcher import launch
 from solver.cli.progress_line import ProgressLine
 from solver.errors import FreightfrontError, InfeasibleError, InputError, LimitError
 from solver.files.reading import read_network
-from solver.network import Network
+from solver.model.network import Network
+from solver.reports import sentences
 from solver.solving import slow_engine_warning, solve
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141

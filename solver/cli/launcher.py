@@ -1,7 +1,7 @@
 """Starts the dashboard, in this process."""
 
 from solver.bundle import ROOT
-from solver.network import Network
+from solver.model.network import Network
 from solver.studies import opening
 
 

@@ -6,13 +6,13 @@ from fractions import Fraction
 
 import pandas as pd
 
-from solver.analysis import sentences
 from solver.analysis.usage import destination_costs, lane_usage
 from solver.files.writing import csv_text
-from solver.frontier import Frontier
+from solver.model.schema import CRITERIA, LANE_KEY, Labels
 from solver.numerals import counted, grouped, plain, rounded
-from solver.plan import Plan
-from solver.schema import CRITERIA, LANE_KEY, Labels
+from solver.reports import sentences
+from solver.results.frontier import Frontier
+from solver.results.plan import Plan
 
 
 def frontier_as(form: str, frontier: Frontier) -> str:

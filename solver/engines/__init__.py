@@ -2,8 +2,8 @@
 
 from typing import Protocol
 
-from solver.schema import Ints
-from solver.trail import Trail
+from solver.model.schema import Ints
+from solver.results.trail import Trail
 
 
 class Engine(Protocol):

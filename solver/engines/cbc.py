@@ -6,12 +6,12 @@ import numpy as np
 
 from solver.engines.cbc_command import BundledCbc
 from solver.engines.dichotomy import Dichotomy, Weights, tie_break
+from solver.engines.graph import Graph
 from solver.engines.linear_program import flow_program, weighted_sum
 from solver.engines.loop_cancelling import Face, LoopCanceller
-from solver.graph import Graph
-from solver.integers import UNLIMITED
+from solver.model.integers import UNLIMITED
+from solver.model.schema import Ints
 from solver.progress import Progress
-from solver.schema import Ints
 
 # CBC's tolerances are absolute. These keep ordinary prices well above them, and huge ones finite.
 _TYPICAL_PRICE, _HIGHEST_PRICE = 1000, 1e13

@@ -12,11 +12,11 @@ from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from solver.graph import Graph
+from solver.engines.graph import Graph
+from solver.model.schema import Ints
 from solver.numerals import counted
 from solver.progress import Progress
-from solver.schema import Ints
-from solver.trail import Trail
+from solver.results.trail import Trail
 
 Weights: TypeAlias = tuple[int, int]  # on cost and on deterioration
 Totals: TypeAlias = tuple[int, int]

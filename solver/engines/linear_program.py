@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pulp
 
-from solver.schema import Ints
+from solver.model.schema import Ints
 
 
 def flow_program(

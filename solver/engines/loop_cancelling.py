@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.graph import Graph
-from solver.schema import Ints
+from solver.engines.graph import Graph
+from solver.model.schema import Ints
 
 
 @dataclass(frozen=True)

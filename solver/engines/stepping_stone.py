@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from solver.engines.dichotomy import Dichotomy, Weights
+from solver.engines.graph import Graph
 from solver.engines.simplex.basis import empty_basis
 from solver.engines.simplex.optimising import optimise
-from solver.graph import Graph
+from solver.model.schema import Ints
 from solver.progress import Progress
-from solver.schema import Ints
 
 
 def stepping_stone_engine(graph: Graph, progress: Progress) -> Dichotomy:

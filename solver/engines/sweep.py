@@ -9,15 +9,15 @@ from functools import cached_property
 import numpy as np
 
 from solver.engines.dichotomy import COST_ALONE
+from solver.engines.graph import Graph
 from solver.engines.simplex.basis import empty_basis
 from solver.engines.simplex.optimising import optimise
 from solver.engines.simplex.shortlist import new_shortlist
 from solver.engines.simplex.trading import Trades, next_trades
-from solver.graph import Graph
+from solver.model.schema import Ints
 from solver.numerals import counted
 from solver.progress import Progress
-from solver.schema import Ints
-from solver.trail import Trail
+from solver.results.trail import Trail
 
 
 class Sweep:

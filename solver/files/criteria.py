@@ -7,8 +7,8 @@ from solver.files.formulas import as_typed
 from solver.files.meanings import Meaning
 from solver.files.options import SITE_KINDS, ReadOptions
 from solver.files.vocabulary import QUANTITY_FIELDS, header
+from solver.model.schema import Labels
 from solver.numerals import CURRENCY, listed, quoted
-from solver.schema import Labels
 
 _SECOND = "deterioration"
 

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from solver.files.sheet import MAX_ROWS, Sheet, check_extent, encode_rows, make_sheet
 from solver.files.sources import refusal
 from solver.files.vocabulary import is_labels_header, is_list_header
-from solver.schema import MAX_LANES, MAX_SITES, Ints
+from solver.model.schema import MAX_LANES, MAX_SITES, Ints
 
 _SEPARATORS = "\t;|,"  # a comma is last, as it is also found inside numbers
 _SAMPLE_LINES, _SAMPLE_LETTERS = 200, 1_000_000

@@ -7,8 +7,8 @@ from solver.errors import Problem
 from solver.files.meanings import Meaning
 from solver.files.records import NOWHERE, Findings, as_text, at, constant, is_total, row_labels, stacked
 from solver.files.sheet import NO_LANE, NOT_GIVEN
+from solver.model.schema import CRITERIA, LANE_KEY, LANES, Ints
 from solver.numerals import counted
-from solver.schema import CRITERIA, LANE_KEY, LANES, Ints
 
 _VALUES = (*CRITERIA, "capacity")
 

@@ -7,7 +7,7 @@ import numpy as np
 from solver.files.sheet import BLANK, NUMBER, PAIR, TEXT, Sheet
 from solver.files.tables import Table
 from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, header, is_labels_header, is_list_header
-from solver.schema import LANES, Ints
+from solver.model.schema import LANES, Ints
 
 _MOST_PANES = 20
 _MOST_TITLE_ROWS = 4

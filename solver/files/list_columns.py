@@ -6,8 +6,8 @@ from solver.errors import Problem
 from solver.files.sheet import NUMBER
 from solver.files.tables import Table
 from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, header, role_named
+from solver.model.schema import CRITERIA
 from solver.numerals import listed, quoted
-from solver.schema import CRITERIA
 
 LANE_FIELDS = ("from", "to", "mode", *CRITERIA, "capacity", "supply", "demand")
 SITE_FIELDS = ("name", "role", *MEASURES)

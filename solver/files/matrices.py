@@ -9,7 +9,7 @@ import pandas as pd
 from solver.files.sheet import BLANK, FILLER, NUMBER, PAIR, TEXT
 from solver.files.tables import Table
 from solver.files.vocabulary import header
-from solver.schema import Ints
+from solver.model.schema import Ints
 
 _NEAR_AN_END = 8  # rows or columns; only there are margins looked for
 

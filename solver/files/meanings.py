@@ -13,8 +13,8 @@ from solver.files.options import EDGES_ONLY, MATRIX_KINDS, SITE_KINDS, TRANSPOSE
 from solver.files.sheet import NUMBER, TEXT
 from solver.files.tables import Table
 from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, header, is_labels_header
+from solver.model.schema import CRITERIA
 from solver.numerals import quoted
-from solver.schema import CRITERIA
 
 RESULT_SHEETS = ("Summary", "Shipments", "Site use", "Frontier")  # of the workbook that a plan is handed over in
 _SHIPMENTS = "it looks like shipments, not costs"

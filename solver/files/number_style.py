@@ -11,8 +11,8 @@ import pandas as pd
 from solver.files.meanings import Meaning
 from solver.files.sheet import NUMBER, Sheet
 from solver.files.vocabulary import MEASURES
+from solver.model.schema import Mask
 from solver.numerals import CURRENCY, PLAIN, plain, quoted, readings
-from solver.schema import Mask
 
 _LIKE_A_THOUSAND = r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}"
 

@@ -6,7 +6,7 @@ from solver.files.matrices import Matrix
 from solver.files.meanings import Meaning
 from solver.files.options import SITE_KINDS
 from solver.files.vocabulary import header, role_named
-from solver.schema import ROLES
+from solver.model.schema import ROLES
 
 _UPSTREAM, _MIDSTREAM, _DOWNSTREAM = range(3)
 _BY_FIELD = {"supply": _UPSTREAM, "demand": _DOWNSTREAM}

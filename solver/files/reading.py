@@ -22,8 +22,8 @@ from solver.files.site_assembly import SiteAssembly
 from solver.files.sources import Source, load, unpack
 from solver.files.summary import table_notices
 from solver.files.workbooks import is_workbook, read_workbook
-from solver.network import Network, with_notices
-from solver.schema import LANES, SITES, Labels
+from solver.model.network import Network, with_notices
+from solver.model.schema import LANES, SITES, Labels
 
 _MOST_TABLES = 1000
 _SPARE_ROWS = 100

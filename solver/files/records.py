@@ -16,8 +16,8 @@ from solver.files.number_style import NumberStyle
 from solver.files.sheet import BLANK, NUMBER, PAIR, column_letters
 from solver.files.tables import Table
 from solver.files.vocabulary import MEASURES, header, names_second_criterion_first
+from solver.model.schema import Ints
 from solver.numerals import listed
-from solver.schema import Ints
 
 _Cells: TypeAlias = tuple[Ints | int, Ints | int]  # rows and columns
 

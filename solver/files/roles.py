@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from solver.files.site_facts import SiteFacts
-from solver.schema import ROLES
+from solver.model.schema import ROLES
 
 _SOURCE, _WAREHOUSE, _DESTINATION = ROLES
 

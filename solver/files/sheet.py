@@ -9,9 +9,9 @@ import pandas as pd
 import pyarrow as pa
 
 from solver.files.sources import refusal
+from solver.model.schema import MAX_LANES, MAX_SITES, Ints, Mask
+from solver.model.validation import SPREADSHEET_ERRORS
 from solver.numerals import CURRENCY, DASHES, INFINITIES
-from solver.schema import MAX_LANES, MAX_SITES, Ints, Mask
-from solver.validation import SPREADSHEET_ERRORS
 
 MAX_CELLS = 50_000_000
 MAX_ROWS = MAX_LANES + MAX_SITES + 1000  # both tables, with titles

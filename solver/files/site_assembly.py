@@ -13,8 +13,8 @@ from solver.files.roles import LaneEnds, inferred_roles, warehouses_at_an_end
 from solver.files.sheet import NOT_GIVEN
 from solver.files.site_facts import ABSENT, SiteFacts, Value
 from solver.files.vocabulary import QUANTITY_FIELDS, role_named
+from solver.model.schema import QUANTITY_WORDS, ROLES, SITES
 from solver.numerals import DASHES, counted, listed, quoted, readings
-from solver.schema import QUANTITY_WORDS, ROLES, SITES
 
 
 class SiteAssembly:

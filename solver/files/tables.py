@@ -9,7 +9,7 @@ import pandas as pd
 
 from solver.files.sheet import BLANK, TEXT, Sheet, column_letters
 from solver.files.vocabulary import Header, header
-from solver.schema import Ints
+from solver.model.schema import Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,8 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+from solver.model.schema import ROLES
 from solver.numerals import CURRENCY
-from solver.schema import ROLES
 
 
 def _words(text: str) -> frozenset[str]:

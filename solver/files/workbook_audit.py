@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from solver.files.sheet import check_extent
-from solver.validation import SPREADSHEET_ERRORS, UNCOMPUTED
+from solver.model.validation import SPREADSHEET_ERRORS, UNCOMPUTED
 
 Faults: TypeAlias = dict[tuple[int, int], str]  # (row, column) → what the cell shows
 _Attributes: TypeAlias = dict[str, str]

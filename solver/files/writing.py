@@ -11,9 +11,9 @@ import pandas as pd
 import xlsxwriter
 
 from solver.files.formulas import as_inert
-from solver.network import Network
+from solver.model.network import Network
+from solver.model.schema import LANES, SITES, Labels, TableSchema
 from solver.numerals import plain
-from solver.schema import LANES, SITES, Labels, TableSchema
 
 _SHEET_ROWS = 1_000_000  # Excel holds 1,048,576
 

@@ -7,8 +7,8 @@ from functools import partial
 
 import pandas as pd
 
+from solver.model.schema import CRITERIA, LANE_KEY, LANES, QUANTITY_WORDS, SITES, Labels, lane_name
 from solver.numerals import counted, grouped, listed, read_number
-from solver.schema import CRITERIA, LANE_KEY, LANES, QUANTITY_WORDS, SITES, Labels, lane_name
 from solver.studies.draft import Draft, Rows
 from solver.studies.edits import lanes_renamed, limit_column, remove_rows, set_cells, touching
 

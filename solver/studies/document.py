@@ -11,11 +11,12 @@ from dataclasses import asdict
 from functools import cache
 from typing import Any
 
+from solver.analysis.choice import RULES, Choice
 from solver.errors import FreightfrontError
-from solver.schema import LANES, SITES, Labels, TableSchema
+from solver.model.schema import LANES, SITES, Labels, TableSchema
 from solver.solving import ENGINES
 from solver.studies.draft import Draft, Rows
-from solver.studies.study import RULES, Choice, Study
+from solver.studies.study import Study
 
 FORMAT_VERSION = 1
 

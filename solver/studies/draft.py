@@ -14,9 +14,9 @@ import pyarrow.parquet as pq
 
 from solver.files.sources import MAX_UNPACKED_BYTES
 from solver.files.writing import plain_text
-from solver.network import Network
+from solver.model.network import Network
+from solver.model.schema import LANES, ROLES, SITES, Labels, TableSchema
 from solver.numerals import DASHES, INFINITIES, read_number
-from solver.schema import LANES, ROLES, SITES, Labels, TableSchema
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,10 +7,10 @@ from fractions import Fraction
 import pandas as pd
 
 from solver.errors import InputError
+from solver.model.schema import LANE_KEY, LANES, SITES, lane_name
+from solver.model.validation import clean_name
 from solver.numerals import DASHES, Number, plain, quoted, read_number
-from solver.schema import LANE_KEY, LANES, SITES, lane_name
 from solver.studies.draft import Draft, Rows
-from solver.validation import clean_name
 
 
 def as_stored(text: str, numeric: bool) -> str:

@@ -4,7 +4,7 @@ from functools import cache
 
 from solver.bundle import samples
 from solver.files.reading import read_network
-from solver.network import Network
+from solver.model.network import Network
 from solver.studies.study import Study
 
 SAMPLE_NOTES = {

@@ -3,45 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from solver.analysis.choosing import choose, read_amount
-from solver.analysis.sentences import one_unit
+from solver.analysis.choice import Choice
 from solver.errors import InputError
-from solver.frontier import Frontier
-from solver.network import Network
-from solver.numerals import counted, grouped, quoted
-from solver.plan import Plan
-from solver.schema import Labels, tidy
+from solver.model.network import Network
+from solver.model.schema import Labels, tidy
+from solver.numerals import counted, quoted
+from solver.reports.comparing import BASELINE
 from solver.studies.draft import Draft
 
-RULES = ("knee", "max_cost", "max_deterioration", "rate", "point")
-BASELINE, CURRENT = "Baseline", "Current edits"
-
-
-@dataclass(frozen=True)
-class Choice:
-    """A rule and its value as typed. It is kept in place of the plan, so that it survives an edit."""
-
-    rule: str = "knee"
-    value: str = ""
-
-    def plan(self, frontier: Frontier) -> Plan:
-        if self.rule == "knee":
-            return choose(frontier)
-        if self.rule == "point":
-            return frontier.plan(min(int(self.value), len(frontier)))
-        return choose(frontier, **{self.rule: self.value})  # type: ignore[arg-type]
-
-    def describe(self, labels: Labels) -> str:
-        if self.rule in ("knee", "point"):
-            return "the balanced plan" if self.rule == "knee" else f"plan {self.value}"
-        amount = read_amount(self.value, "value")
-        return {
-            "max_cost": f"the least {labels.word('deterioration')} "
-            f"within a budget of {grouped(amount, labels.cost_unit)}",
-            "max_deterioration": f"the least {labels.word('cost')} with {labels.word('deterioration')} "
-            f"at most {grouped(amount, labels.deterioration_unit)}",
-            "rate": f"the best plan if avoiding {one_unit(labels)} is worth {grouped(amount, labels.cost_unit)}",
-        }[self.rule]
+CURRENT = "Current edits"
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +21,7 @@ class Study:
     draft: Draft
     baseline: Draft
     scenarios: Mapping[str, Draft] = field(default_factory=dict)
-    choice: Choice = Choice()
+    choice: Choice = field(default_factory=Choice)
     engine: str = "auto"
     allow_shortfall: bool = False
 

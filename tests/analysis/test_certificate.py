@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from solver import EngineError, Frontier, Network, solve, verify
-from solver.trail import Trail
+from solver.results.trail import Trail
 from tests.networks import mill, network, random_tables
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from solver import InputError, LimitError, Network, choose, solve
-from solver.analysis import sentences
+from solver.reports import sentences
 from tests.networks import mill, network, random_tables
 from tests.reference import audit, most_deliverable
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from solver import Network, compare_plans, destination_costs, lane_usage, solve
-from solver.analysis.sentences import effect_of_changes
+from solver.reports.sentences import effect_of_changes
 from tests.networks import mill, network, random_tables
 
 

@@ -17,7 +17,7 @@ import psutil
 from playwright.sync_api import expect, sync_playwright
 
 from solver import choose, read_network, solve
-from solver.analysis import sentences
+from solver.reports import sentences
 from solver.studies.store import Store
 from tests.benchmarks.generator import folder_of
 from tests.browser import chromium

@@ -8,7 +8,7 @@ import numpy as np
 import pylmcf
 
 from solver.engines.dichotomy import Recorded, phase_one
-from solver.graph import build_graph
+from solver.engines.graph import build_graph
 
 
 class _Arcs:

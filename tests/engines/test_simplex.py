@@ -7,11 +7,11 @@ import pytest
 
 from solver import EngineError, Network
 from solver.engines.dichotomy import tie_break
+from solver.engines.graph import build_graph
 from solver.engines.simplex.basis import NONE, empty_basis, reduced_costs
 from solver.engines.simplex.compiling import compare_products
 from solver.engines.simplex.optimising import _improves, find_entering, objective_for
 from solver.engines.simplex.pivoting import pivot
-from solver.graph import build_graph
 from tests.networks import mill, random_tables
 
 

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 from solver import Labels, Network, solve
 from solver.files import writing
-from solver.files.handover import plan_workbook
 from solver.files.options import ReadOptions
 from solver.files.reading import examine
 from solver.files.sources import Source
-from solver.validation import SPREADSHEET_ERRORS, clean_name
+from solver.model.validation import SPREADSHEET_ERRORS, clean_name
+from solver.reports.workbook import plan_workbook
 from tests.networks import mill, points, random_tables
 
 AWKWARD = [

@@ -10,10 +10,11 @@ from pathlib import Path
 import pytest
 
 from solver import InputError, Labels, solve
+from solver.analysis.choice import Choice
 from solver.studies import edits
 from solver.studies.document import StorageError
 from solver.studies.store import Store, default_path
-from solver.studies.study import Choice, Study
+from solver.studies.study import Study
 from solver.studies.study_file import read_study, write_study
 from solver.studies.workspace import Workspace
 from tests.files.forms import zipped

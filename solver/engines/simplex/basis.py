@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.engines.graph import Graph
 from solver.engines.simplex.compiling import step
 from solver.errors import EngineError
-from solver.graph import Graph
-from solver.schema import Ints
+from solver.model.schema import Ints
 
 NONE = -1
 MAY_RISE, IN_TREE = 1, 0  # an arc's state is the way its flow can go, so a full arc's is -1

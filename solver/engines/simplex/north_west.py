@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from solver.engines.graph import Graph
 from solver.engines.simplex.basis import NONE, Basis, basis_from
-from solver.graph import Graph
-from solver.schema import Ints
+from solver.model.schema import Ints
 
 
 def north_west_basis(graph: Graph, sources: Ints, warehouses: Ints, destinations: Ints) -> Basis:

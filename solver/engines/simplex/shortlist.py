@@ -13,7 +13,7 @@ import numpy as np
 from solver.engines.simplex.basis import IN_TREE, NONE, Arcs, Basis, Tree, reduced_costs
 from solver.engines.simplex.compiling import compare_products, signed, step, unsigned
 from solver.engines.simplex.optimising import FLOAT_GUARD, lower_bound
-from solver.schema import Ints, Mask
+from solver.model.schema import Ints, Mask
 
 _TUNING = np.dtype(
     [("size", "i8"), ("scanned", "i8")] + [(name, "f8") for name in ("rate", "horizon", "reach", "margin")]

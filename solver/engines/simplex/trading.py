@@ -8,7 +8,7 @@ from solver.engines.simplex.basis import NONE, Basis, Loop, reduced_costs
 from solver.engines.simplex.compiling import kernel, step
 from solver.engines.simplex.pivoting import Pivot, pivot
 from solver.engines.simplex.shortlist import Shortlist, best_trade, enlist
-from solver.schema import Ints
+from solver.model.schema import Ints
 
 _PIVOTS_PER_BATCH = 500
 

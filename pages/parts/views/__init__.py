@@ -1,0 +1,1 @@
+"""The content of a tab, or of a part of a page."""

@@ -1,0 +1,60 @@
+"""The controls that pick a plan by a rule."""
+
+import streamlit as st
+
+from pages.parts.state.inputs import bound
+from pages.parts.state.visit import Visit
+from pages.parts.widgets.text import literal
+from solver import Frontier, Plan
+from solver.analysis.choice import RULES
+from solver.analysis.choosing import best_point, settled_limit, typical_rate
+from solver.numerals import plain
+from solver.reports.sentences import one_unit
+
+
+def rule_picker(visit: Visit, frontier: Frontier | None, plan: Plan | None) -> None:
+    choice, labels = visit.study.choice, visit.study.labels
+    names = (
+        "Balanced",
+        "Within a budget",
+        f"Within a {labels.word('deterioration')} limit",
+        "By what a saving is worth",
+        "By plan number",
+    )
+
+    def switch(rule: str) -> None:
+        """The new rule starts from the plan on screen."""
+        if plan is None or frontier is None or rule == "knee":
+            visit.choose(rule, {"knee": "", "point": 1}.get(rule, 0))
+            return
+        starts = {
+            "max_cost": plain(plan.cost),
+            "max_deterioration": plain(plan.deterioration),
+            "rate": plain(float(f"{float(typical_rate(plan)):.6g}")),
+            "point": best_point(frontier, typical_rate(plan)),
+        }
+        visit.choose(rule, starts[rule])
+
+    st.selectbox(
+        "How to choose the plan",
+        RULES,
+        format_func=dict(zip(RULES, names, strict=True)).__getitem__,
+        **bound("rule", choice.rule, switch),
+    )
+    questions = {
+        "max_cost": ("Budget", labels.cost_unit),
+        "max_deterioration": (f"Most {labels.word('deterioration')} allowed", labels.deterioration_unit),
+        "rate": (f"What avoiding {one_unit(labels)} is worth", labels.cost_unit),
+    }
+
+    def enter(typed: str) -> None:
+        if frontier and choice.rule != "rate":
+            typed = settled_limit(frontier, choice.rule.removeprefix("max_"), typed)
+        visit.choose(choice.rule, typed)
+
+    if choice.rule in questions:
+        question, unit = questions[choice.rule]
+        entry = bound(f"value of {choice.rule}", choice.value, enter)
+        st.text_input(literal(f"{question} ({unit})" if unit else question), **entry)
+    elif choice.rule == "knee":
+        st.caption("The bend in the curve: the cheap savings are made, and the dear ones are left.")

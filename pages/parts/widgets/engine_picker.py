@@ -1,0 +1,40 @@
+"""Which engine ran and how long it took, and the settings for solving."""
+
+import streamlit as st
+
+from pages.parts.state.inputs import bound
+from pages.parts.state.visit import Visit
+from pages.parts.widgets.text import alert
+from solver import Frontier
+from solver.numerals import counted
+from solver.solving import ENGINES
+
+_CAPTIONS = {
+    "auto": "CBC for a small network, otherwise the sweep",
+    "cbc": "The general-purpose solver",
+    "stepping-stone": "The paper's own algorithm",
+    "sweep": "The fastest, for networks of any size",
+}
+
+
+def engine_picker(visit: Visit, frontier: Frontier | None) -> None:
+    study, workspace = visit.study, visit.workspace
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(
+            f"{counted(len(frontier), 'plan')} found by {frontier.engine} in {frontier.seconds:.2f} s"
+            if frontier
+            else "Not solved"
+        )
+        with st.popover("Solver", icon=":material/tune:", type="tertiary"):
+            st.radio(
+                "Engine",
+                ENGINES,
+                captions=[_CAPTIONS[name] for name in ENGINES],
+                **bound("engine", study.engine, lambda name: workspace.set(engine=name)),
+            )
+            allow = bound(
+                "allow shortfall", study.allow_shortfall, lambda allowed: workspace.set(allow_shortfall=allowed)
+            )
+            st.toggle("If demand cannot be met, deliver the most possible", **allow)
+    if frontier:
+        alert(st.caption, frontier.notices)

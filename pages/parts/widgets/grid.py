@@ -1,0 +1,108 @@
+"""An editable grid of text. The product parses numbers itself: Streamlit's would read `1,5` as 15."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import pandas as pd
+import streamlit as st
+
+from pages.parts.state.inputs import commit_inputs, committed, watch
+from solver.studies.edits import as_stored
+
+Edits: TypeAlias = dict[tuple[Any, Any], str]  # (row label, column label) → the text typed
+REMOVE = "remove"
+_ROW_PIXELS = 35
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    numeric: bool = True
+    editable: bool = True
+    help: str | None = None
+    width: int | None = None
+
+
+def grid(
+    name: str,
+    frame: pd.DataFrame,
+    columns: Mapping[Any, Column],
+    commit: Callable[[Edits], object],
+    rows_high: int = 12,
+) -> None:
+    """`commit` gets the cells changed since it was last called. A `REMOVE` column is a tick box."""
+    rows, labels = frame.index.tolist(), list(columns)
+    # Columns go by position, as names such as `_index`, or the same name twice, would raise.
+    shown = pd.DataFrame(
+        {str(place): False if label is REMOVE else frame[label].to_numpy() for place, label in enumerate(labels)}
+    )
+    key = _key(name, (tuple(rows), tuple(labels)), shown, list(columns.values()))
+
+    def commit_new(before: Mapping[str, Any], after: Mapping[str, Any]) -> None:
+        known = _cells(before)
+        new = {cell: value for cell, value in _cells(after).items() if cell not in known or known[cell] != value}
+        commit({(rows[row], labels[column]): str(value or "") for (row, column), value in new.items()})
+
+    watch(key, {"edited_rows": {}, "added_rows": [], "deleted_rows": []}, commit_new)
+    st.data_editor(
+        shown,
+        key=key,
+        on_change=commit_inputs,
+        hide_index=True,
+        placeholder="",
+        row_height=_ROW_PIXELS,
+        height=int(_ROW_PIXELS * (min(len(frame), rows_high + 0.5) + 1)) + 2,  # half a row shows that there are more
+        column_config={
+            str(place): _config(label, column, place) for place, (label, column) in enumerate(columns.items())
+        },
+    )
+
+
+def _config(label: Hashable, column: Column, place: int) -> Any:
+    if label is REMOVE:
+        return st.column_config.CheckboxColumn(column.title, help=column.help, width=column.width)
+    return st.column_config.TextColumn(
+        column.title,
+        help=column.help,
+        width=column.width,
+        disabled=not column.editable,
+        pinned=place == 0 and not column.editable,
+        alignment="right" if column.numeric else "left",
+    )
+
+
+def _cells(state: Mapping[str, Any] | None) -> dict[tuple[int, int], Any]:
+    edited = state["edited_rows"] if state else {}
+    return {(int(row), int(column)): value for row, cells in edited.items() for column, value in cells.items()}
+
+
+def _key(name: str, shape: Hashable, shown: pd.DataFrame, columns: list[Column]) -> str:
+    """A grid paints its own edits over the data. It starts afresh only when those are no longer true,
+    after an undo for instance: a new key on every edit would drop the next one of a fast typist."""
+    versions: dict[str, int] = st.session_state.setdefault("grid versions", {})
+    key = f"grid-{name}-{hash(shape)}-{versions.get(name, 0)}"
+    painted = _cells(committed(key))
+    if all(
+        as_stored(str(value or ""), columns[c].numeric) == (shown.iat[r, c] or "") for (r, c), value in painted.items()
+    ):
+        return key
+    versions[name] = versions.get(name, 0) + 1
+    return f"grid-{name}-{hash(shape)}-{versions[name]}"
+
+
+def paged(name: str, frame: pd.DataFrame, search_in: list[str], size: int, noun: str) -> pd.DataFrame:
+    """All of a short table. For a long one, a search box and a page number, and the rows they pick."""
+    if len(frame) <= size:
+        return frame
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        sought = st.text_input(f"Find {noun}", key=f"find {name}", placeholder="Part of a name")
+        for word in sought.split():
+            frame = frame[
+                pd.concat([frame[c].str.contains(word, case=False, regex=False) for c in search_in], axis=1).any(axis=1)
+            ]
+        pages = max(1, -(-len(frame) // size))
+        page = st.number_input(f"Page, of {pages:,}", 1, pages, key=f"page {name} {pages}", width=150)
+    if frame.empty:
+        st.caption("Nothing has that name. Clear the search to see all.")
+    return frame.iloc[(page - 1) * size : page * size]

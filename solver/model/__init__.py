@@ -1,0 +1,1 @@
+"""What a network is: its columns, their checks, and its numbers as integers."""

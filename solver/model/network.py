@@ -1,0 +1,58 @@
+"""Sites and lanes: validated, immutable, edited by making a new one."""
+
+from collections.abc import Iterable
+from copy import copy
+
+import pandas as pd
+
+from solver.model.integers import to_integers
+from solver.model.schema import Labels
+from solver.model.validation import validate
+from solver.numerals import counted
+
+
+class Network:
+    """A network made from a `sites` and a `lanes` table. Raises `InputError` with every fault in them."""
+
+    def __init__(self, sites: pd.DataFrame, lanes: pd.DataFrame, labels: Labels | None = None) -> None:
+        tables = validate(sites, lanes)
+        self._sites, self._lanes = tables.sites, tables.lanes
+        self._labels = labels or Labels()
+        self.integers = to_integers(tables)
+        self._notices = tuple(map(str, self.integers.roundings))
+
+    @property
+    def sites(self) -> pd.DataFrame:
+        """A copy of the sites, with every optional column. A blank number is NaN."""
+        return self._sites.copy(deep=False)  # pandas copies on write
+
+    @property
+    def lanes(self) -> pd.DataFrame:
+        """A copy of the lanes, with every optional column. A blank number is NaN."""
+        return self._lanes.copy(deep=False)
+
+    @property
+    def labels(self) -> Labels:
+        return self._labels
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What was assumed, left out or rounded in making this network."""
+        return self._notices
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Network)
+            and self._labels == other._labels
+            and self._sites.equals(other._sites)
+            and self._lanes.equals(other._lanes)
+        )
+
+    def __repr__(self) -> str:
+        return f"<Network: {counted(len(self._sites), 'site')}, {counted(len(self._lanes), 'lane')}>"
+
+
+def with_notices(network: Network, notices: Iterable[str]) -> Network:
+    noted = copy(network)
+    noted._notices = tuple(notices)
+    return noted

@@ -1,0 +1,1 @@
+"""Results in words, tables and charts, the same for the command line as for the pages."""

@@ -1,0 +1,1 @@
+"""The Plotly figures that the report and the pages share."""

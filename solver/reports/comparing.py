@@ -1,0 +1,49 @@
+"""Each version's best plan under the study's one rule, for the Scenarios page and the report."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from solver.analysis.choice import Choice
+from solver.errors import FreightfrontError, InputError
+from solver.reports import sentences
+from solver.results.frontier import Frontier
+from solver.results.plan import Plan
+
+BASELINE = "Baseline"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    frontiers: dict[str, Frontier]
+    plans: dict[str, Plan]
+    table: pd.DataFrame
+    remarks: dict[str, str]
+
+
+def compare(outcomes: Mapping[str, Frontier | FreightfrontError], choice: Choice) -> Comparison:
+    frontiers = {name: found for name, found in outcomes.items() if isinstance(found, Frontier)}
+    plans, remarks = {}, {}
+    for name, found in outcomes.items():
+        if not isinstance(found, Frontier):
+            remarks[name] = (
+                "Some of its values need fixing." if isinstance(found, InputError) else str(found).splitlines()[0]
+            )
+            continue
+        try:
+            plans[name] = choice.plan(found)
+        except FreightfrontError as refusal:
+            remarks[name] = str(refusal)
+            continue
+        if name != BASELINE and BASELINE in frontiers:
+            remarks[name] = sentences.effect_of_changes(frontiers[BASELINE], found, plans[name].deterioration)
+    rows = [
+        (name, sentences.plan_title(frontiers[name], plans[name]), plans[name].cost, plans[name].deterioration)
+        if name in plans
+        else (name, "No plan", None, None)
+        for name in outcomes
+    ]
+    return Comparison(
+        frontiers, plans, pd.DataFrame(rows, columns=["scenario", "plan", "cost", "deterioration"]), remarks
+    )

@@ -1,0 +1,161 @@
+"""The findings in words, the same on the page, in the report and in the terminal."""
+
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from solver.analysis.choice import Choice
+from solver.analysis.choosing import point_at_or_below, read_amount
+from solver.analysis.comparison import like_for_like
+from solver.model.schema import CRITERIA, Labels
+from solver.numerals import Number, as_decimal, as_total, grouped, listed, rounded
+from solver.results.frontier import Frontier
+from solver.results.plan import Plan
+
+PROVEN = "Proven: every plan is feasible, no point is missing, and both ends are optimal."
+
+
+def plan_title(frontier: Frontier, plan: Plan) -> str:
+    if plan.point:
+        return f"Plan {plan.point:,} of {len(frontier):,}"
+    cheaper = point_at_or_below(frontier, plan)
+    return f"A blend of plans {cheaper:,} and {cheaper + 1:,}"
+
+
+def totals(frontier: Frontier, plan: Plan) -> str:
+    labels = frontier.network.labels
+    return (
+        f"{plan_title(frontier, plan)}: {labels.word('cost')} {as_total(plan.cost, labels.cost_unit)}, "
+        f"{labels.word('deterioration')} {as_total(plan.deterioration, labels.deterioration_unit)}."
+    )
+
+
+def rule(choice: Choice, labels: Labels) -> str:
+    if choice.rule in ("knee", "point"):
+        return "the balanced plan" if choice.rule == "knee" else f"plan {choice.value}"
+    amount = read_amount(choice.value, "value")
+    return {
+        "max_cost": f"the least {labels.word('deterioration')} within a budget of {grouped(amount, labels.cost_unit)}",
+        "max_deterioration": f"the least {labels.word('cost')} with {labels.word('deterioration')} "
+        f"at most {grouped(amount, labels.deterioration_unit)}",
+        "rate": f"the best plan if avoiding {one_unit(labels)} is worth {grouped(amount, labels.cost_unit)}",
+    }[choice.rule]
+
+
+def against_cheapest(frontier: Frontier, plan: Plan) -> str:
+    labels, cheapest = frontier.network.labels, frontier.points.iloc[0]
+    cost, deterioration = map(labels.word, CRITERIA)
+    if len(frontier) == 1:
+        return f"There is no trade-off: this plan is best on both {cost} and {deterioration}."
+    if plan.point == 1:
+        return "This is the cheapest plan."
+    extra, avoided = _less(plan.cost, cheapest["cost"]), _less(cheapest["deterioration"], plan.deterioration)
+    return (
+        f"It costs {as_total(extra, labels.cost_unit)} more than the cheapest plan{_percent(extra, cheapest['cost'])} "
+        f"and cuts {deterioration} by {as_total(avoided, labels.deterioration_unit)}"
+        f"{_percent(avoided, cheapest['deterioration'])}."
+    )
+
+
+def next_step(frontier: Frontier, plan: Plan) -> str:
+    labels, rate = frontier.network.labels, plan.rates[1]
+    if rate is None:
+        return f"No plan has less {labels.word('deterioration')}."
+    avoided = _less(plan.deterioration, frontier.points["deterioration"][point_at_or_below(frontier, plan)])
+    units = labels.deterioration_unit or ("unit" if avoided == 1 else "units")
+    price = rounded(rate, labels.cost_unit)
+    return f"The next {as_total(avoided)} {units} of {labels.word('deterioration')} avoided cost {price} each."
+
+
+def rate_range(plan: Plan) -> str:
+    labels, (low, high) = plan.network.labels, plan.rates
+    if high is None:
+        worth = f"{rounded(low, labels.cost_unit)} or more" if low else "any amount"
+    elif low == high:
+        worth = rounded(low, labels.cost_unit)
+    else:
+        decimals = max(2, -as_decimal(high - low).adjusted())  # enough to tell the two apart
+        start = f"between {rounded(low, '', decimals)} and " if low else "up to "
+        worth = start + rounded(high, labels.cost_unit, decimals)
+    return f"This plan is best if avoiding {one_unit(labels)} is worth {worth}."
+
+
+def one_unit(labels: Labels) -> str:
+    return f"one {labels.deterioration_unit or 'unit'} of {labels.word('deterioration')}"
+
+
+def who_goes_short(plan: Plan) -> str:
+    short, unit = plan.shortfalls, plan.network.labels.quantity_unit
+    items = [
+        f"{name} by {grouped(amount, unit)}" for name, amount in zip(short["destination"], short["short"], strict=True)
+    ]
+    return f"This plan leaves demand short: {listed(items)}." if items else ""
+
+
+def capacity_effect(value: Any, labels: Labels) -> str:
+    """For a row of `capacity_values`."""
+    each, extent = labels.quantity_unit or "unit", grouped(value.holds_for, labels.quantity_unit)
+    benefit = "is one more delivered" if value.delivers_more else f"gains {rounded(value.gain, labels.cost_unit)}"
+    return f"each extra {each} {benefit} ({_capacity_changes(value, 1, labels)}), for up to {extent}."
+
+
+def capacity_outcome(value: Any, labels: Labels) -> str:
+    """For a row of `capacity_values` that has been taken up in full."""
+    amount, units = grouped(value.holds_for, labels.quantity_unit), Fraction(value.holds_for)
+    benefit = (
+        f"delivers {amount} more" if value.delivers_more else f"gains {as_total(value.gain * units, labels.cost_unit)}"
+    )
+    changes = _capacity_changes(value, units, labels)
+    return f"Added {amount} to {value.name}. That {benefit}: in the best plan at this rate, {changes}."
+
+
+def _capacity_changes(value: Any, units: Fraction | int, labels: Labels) -> str:
+    effects = []
+    for criterion in CRITERIA:
+        change = Fraction(getattr(value, f"{criterion}_change")) * units
+        movement = f"{'rises' if change > 0 else 'falls'} by {as_total(abs(change), labels.unit(criterion))}"
+        effects.append(f"{labels.word(criterion)} {movement if change else 'is unchanged'}")
+    return listed(effects)
+
+
+def effect_of_changes(baseline: Frontier, changed: Frontier, near: Decimal) -> str:
+    labels = changed.network.labels
+    word = labels.word("deterioration")
+    if comparison := like_for_like(baseline, changed, near):
+        level = as_total(comparison.deterioration, labels.deterioration_unit)
+        difference = _more_or_less(comparison.extra_cost, labels.cost_unit)
+        where = "" if comparison.deterioration == near else f" (compared at {level}, the nearest that both reach)"
+        sentence = f"At the same {word} this costs {difference} the baseline{where}."
+    else:
+        before, after = baseline.points.iloc[0], changed.points.iloc[0]
+        direction = "more" if after["deterioration"] > before["deterioration"] else "less"
+        difference = _more_or_less(Fraction(after["cost"]) - Fraction(before["cost"]), labels.cost_unit)
+        sentence = (
+            f"The frontiers do not overlap: every plan now has {direction} {word} than any of the baseline's. "
+            f"The cheapest costs {difference} before."
+        )
+    if extra := Fraction(_delivered(changed)) - Fraction(_delivered(baseline)):
+        sentence += f" It delivers {_more_or_less(extra, labels.quantity_unit)} the baseline."
+    return sentence
+
+
+def _delivered(frontier: Frontier) -> Decimal:
+    integers = frontier.network.integers
+    return integers.quantity(integers.delivered(frontier.trail.first))
+
+
+def _more_or_less(difference: Fraction, unit: str) -> str:
+    if not difference:
+        return "the same as"
+    return f"{as_total(abs(difference), unit)} {'more' if difference > 0 else 'less'} than"
+
+
+def _less(minuend: Number, subtrahend: Number) -> Decimal:
+    return as_decimal(Fraction(minuend) - Fraction(subtrahend))
+
+
+def _percent(part: Decimal, whole: Decimal) -> str:
+    if not whole:
+        return ""
+    percent = 100 * float(part) / float(whole)
+    return f" ({percent:,.1f}%)" if percent >= 0.05 else " (under 0.1%)"

@@ -1,0 +1,26 @@
+"""The workbook in which a plan is handed over. It holds its inputs, so it can be imported again."""
+
+import pandas as pd
+
+from solver.files.meanings import RESULT_SHEETS
+from solver.files.writing import network_tables, workbook
+from solver.model.schema import CRITERIA
+from solver.reports import sentences
+from solver.results.frontier import Frontier
+from solver.results.plan import Plan
+
+
+def plan_workbook(frontier: Frontier, plan: Plan, study: str, rule: str) -> bytes:
+    labels = frontier.network.labels
+    summary = [
+        ("Study", study),
+        ("Plan", sentences.plan_title(frontier, plan)),
+        ("Chosen as", rule),
+        *((labels.heading(criterion), getattr(plan, criterion)) for criterion in CRITERIA),
+        ("Against the cheapest", sentences.against_cheapest(frontier, plan)),
+        ("Next step", sentences.next_step(frontier, plan)),
+        ("Best when", sentences.rate_range(plan)),
+        ("Shortfall", sentences.who_goes_short(plan) or "All demand is met."),
+    ]
+    results = pd.DataFrame(summary, columns=["item", "value"]), plan.shipments, plan.site_use, frontier.points
+    return workbook(dict(zip(RESULT_SHEETS, results, strict=True)) | network_tables(frontier.network))

@@ -1,0 +1,1 @@
+"""What solving gives: a frontier and its plans."""

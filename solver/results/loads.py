@@ -1,0 +1,45 @@
+"""What a plan's lanes carry. Goods that an engine only sends in a circle, for free, are taken out."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+
+import numpy as np
+
+from solver.model.integers import IntegerNetwork
+from solver.model.schema import Ints
+
+
+@dataclass(frozen=True)
+class Loads:
+    """The used lanes and what each carries: Python integers, in units of 10**-decimals."""
+
+    lanes: Ints
+    amounts: Ints
+    decimals: int
+
+
+def loads_of(network: IntegerNetwork, flow: Ints, extra_decimals: int = 0) -> Loads:
+    flow = without_circles(network, flow)
+    used = np.flatnonzero(flow != 0)
+    return Loads(used, flow[used].astype(object), network.decimals["quantity"] + extra_decimals)
+
+
+def without_circles(network: IntegerNetwork, flow: Ints) -> Ints:
+    """An efficient plan can only circle on free lanes, so its totals stay the same."""
+    while circle := _circle(network, flow):
+        flow = flow.copy()
+        flow[circle] -= flow[circle].min()
+    return flow
+
+
+def _circle(network: IntegerNetwork, flow: Ints) -> list[int]:
+    lane_from: dict[int, dict[int, int]] = defaultdict(dict)
+    for lane in network.free_transfers[flow[network.free_transfers] != 0].tolist():
+        lane_from[int(network.targets[lane])][int(network.origins[lane])] = lane
+    try:
+        TopologicalSorter(lane_from).prepare()
+    except CycleError as circle:
+        return [lane_from[target][origin] for origin, target in pairwise(circle.args[1])]
+    return []
