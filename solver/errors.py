@@ -3,6 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from enum import Enum, auto
+
+
+class Fault(Enum):
+    """What kind of problem it is, so that no code has to match its words."""
+
+    WRONG = auto()
+    BLANK = auto()  # in a grid, a cell not reached yet is no mistake
 
 
 @dataclass(frozen=True)
@@ -13,6 +21,7 @@ class Problem:
     table: str = ""
     row: int | None = None
     column: str = ""
+    kind: Fault = Fault.WRONG
 
     def __str__(self) -> str:
         parts = [self.table, f"row {self.row}" if self.row else "", self.column and f"column {self.column}"]

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from solver.errors import Problem
 from solver.files.sheet import NUMBER
 from solver.files.tables import Table
-from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, header, role_named
+from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, SITE_TEXTS, header, role_named
 from solver.model.schema import CRITERIA
 from solver.numerals import listed, quoted
 
 LANE_FIELDS = ("from", "to", "mode", *CRITERIA, "capacity", "supply", "demand")
-SITE_FIELDS = ("name", "role", *MEASURES)
+SITE_FIELDS = ("name", "role", *MEASURES, *SITE_TEXTS)
 
 
 def lane_fields(table: Table) -> dict[int, str]:
@@ -59,6 +59,8 @@ def site_fields(table: Table) -> dict[int, str]:
         if said.field == "role":
             values = [value for value in table.distinct(column)[:50] if value]
             fits = said.word == "role" or 2 * sum(bool(role_named(value)) for value in values) > len(values)
+        elif said.field in SITE_TEXTS:
+            fits = True
         else:
             fits = said.is_handling if said.field in CRITERIA else said.field in MEASURES and not said.names_one_site
         if fits:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from solver.errors import InputError
-from solver.files.vocabulary import MEASURES
+from solver.files.vocabulary import MEASURES, SITE_TEXTS
 from solver.numerals import listed
 
 SITE_KINDS = ("sites", "sources", "warehouses", "destinations")
@@ -21,7 +21,7 @@ TABLE_KINDS = (
     "labels",
     "ignore",
 )
-COLUMN_FIELDS = ("from", "to", "mode", "name", "role", *MEASURES, "ignore")
+COLUMN_FIELDS = ("from", "to", "mode", "name", "role", *MEASURES, *SITE_TEXTS, "ignore")
 
 
 @dataclass(frozen=True)

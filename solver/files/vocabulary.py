@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from solver.model.schema import ROLES
+from solver.model.schema import ROLES, SITE_DETAILS
 from solver.numerals import CURRENCY
 
 
@@ -20,8 +20,7 @@ _TIERS = (
 )
 _FIRST_OF_A_TIER, _VAGUE_TIERS = _words("supplier vendor farm mine"), _words("region market")
 _FIELDS = {  # in order of precedence: "spoilage rate" is a deterioration, "origin latitude" a latitude
-    "latitude": _words("latitude lat"),
-    "longitude": _words("longitude lon lng long"),
+    **{column.name: _words(column.words) for column in SITE_DETAILS},
     "deterioration": _words(
         "deterioration det spoilage damage defect loss waste decay shrinkage distance dist km mile mileage co2 co2e "
         "kgco2 kgco2e carbon emission ghg time leadtime duration hour day risk verderb entfernung"
@@ -50,8 +49,10 @@ _SYMBOLS = {
     "bj": "demand",
     "b j": "demand",
 }
+_OWN_NAMES = {column.name for column in SITE_DETAILS}
 QUANTITY_FIELDS = ("supply", "demand", "capacity", "quantity")
-MEASURES = ("cost", "deterioration", *QUANTITY_FIELDS, "latitude", "longitude")
+MEASURES = ("cost", "deterioration", *QUANTITY_FIELDS, *(c.name for c in SITE_DETAILS if not c.is_text))
+SITE_TEXTS = tuple(column.name for column in SITE_DETAILS if column.is_text)
 
 _PERIODS = _words("annual yearly monthly weekly daily year month week")
 _NOT_PER_UNIT = _PERIODS | _words("fixed total opening setup penalty unmet operating reduced shadow profit revenue")
@@ -140,6 +141,8 @@ def header(text: str) -> Header:
         (text[: brackets.start()].strip(), brackets[1].strip()) if brackets and brackets.start() else (text, "")
     )
     words = _split(label)
+    if (own := label.casefold().replace(" ", "_")) in _OWN_NAMES:
+        return Header(label, unit, words, own, own, exact=True, on_other_basis=False)
     if field := _SYMBOLS.get(" ".join(words)) or (
         "cost" if CURRENCY.fullmatch(label.partition("/")[0]) and "/" in label else ""
     ):

@@ -22,41 +22,74 @@ MAX_LANES = 2_000_000
 
 
 @dataclass(frozen=True)
-class TableSchema:
+class Column:
+    """All that the product knows of a column, apart from what it does with the values.
+
+    A study stores each as text, and one that a stored table lacks is blank. Add new ones at the end of their table.
+    """
+
     name: str
-    required: tuple[str, ...]
-    optional: tuple[str, ...]
-    text: tuple[str, ...]
-    max_rows: int
+    title: str  # above its grid; {cost} and {deterioration} stand for the user's own words
+    required: bool = False
+    is_text: bool = False
+    words: str = ""  # that mark it in other people's headers; its own name always does
+    hint: str = ""
+    bound: float | None = None  # it lies between this and its negative; without one, it is never negative
+    never_unlimited: str = ""  # why "inf" is refused, if it is
+    not_at_destinations: str = ""  # why a destination cannot have one, if it cannot
 
-    @property
-    def columns(self) -> tuple[str, ...]:
-        return self.required + self.optional
+    def heading(self, labels: "Labels") -> str:
+        return self.title.format_map({criterion: labels.word(criterion) for criterion in CRITERIA})
 
-    @property
-    def numeric(self) -> tuple[str, ...]:
-        return tuple(column for column in self.columns if column not in self.text)
+
+class TableSchema:
+    def __init__(self, name: str, max_rows: int, *declared: Column) -> None:
+        self.name, self.max_rows = name, max_rows
+        self.declared = {column.name: column for column in declared}
+        self.columns = tuple(self.declared)
+        self.required = tuple(column.name for column in declared if column.required)
+        self.optional = tuple(column.name for column in declared if not column.required)
+        self.text = tuple(column.name for column in declared if column.is_text)
+        self.numeric = tuple(column.name for column in declared if not column.is_text)
 
     def check_size(self, rows: int, spare_rows: int = 0) -> None:
         if rows > self.max_rows + spare_rows:
             raise InputError(f"There are {rows:,} {self.name}. The limit is {self.max_rows:,}.")
 
 
+def _handling(criterion: str) -> Column:
+    return Column(
+        criterion,
+        f"Handling {{{criterion}}}",
+        hint="Added to each unit that leaves the site.",
+        never_unlimited="handling cannot be unlimited; leave it blank for none",
+        not_at_destinations="nothing leaves a destination, so it has no handling",
+    )
+
+
 SITES = TableSchema(
     "sites",
-    required=("name", "role", "quantity"),
-    optional=(*CRITERIA, "latitude", "longitude"),
-    text=("name", "role"),
-    max_rows=MAX_SITES,
+    MAX_SITES,
+    Column("name", "Name", required=True, is_text=True),
+    Column("role", "Role", required=True, is_text=True),
+    Column("quantity", "Quantity", required=True, hint="Blank is unlimited. 0 closes the site."),
+    _handling("cost"),
+    _handling("deterioration"),
+    Column("latitude", "Latitude", words="latitude lat", bound=90),
+    Column("longitude", "Longitude", words="longitude lon lng long", bound=180),
 )
 LANES = TableSchema(
     "lanes",
-    required=("from", "to", *CRITERIA),
-    optional=("capacity", "mode"),
-    text=("from", "to", "mode"),
-    max_rows=MAX_LANES,
+    MAX_LANES,
+    Column("from", "From", required=True, is_text=True),
+    Column("to", "To", required=True, is_text=True),
+    Column("cost", "Unit {cost}", required=True),
+    Column("deterioration", "Unit {deterioration}", required=True),
+    Column("capacity", "Capacity", hint="Blank is unlimited. 0 closes the lane."),
+    Column("mode", "Mode", is_text=True),
 )
-LANE_KEY = list(LANES.text)
+LANE_KEY = ["from", "to", "mode"]
+SITE_DETAILS = [column for column in SITES.declared.values() if column.name not in (*SITES.required, *CRITERIA)]
 
 
 def tidy(text: str) -> str:

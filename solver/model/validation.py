@@ -8,11 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from solver.errors import InputError, Problem
+from solver.errors import Fault, InputError, Problem
 from solver.model.scaling import without_noise
 from solver.model.schema import (
     CRITERIA,
     DESTINATION,
+    LANE_KEY,
     LANES,
     ROLES,
     SITES,
@@ -92,18 +93,31 @@ class _Table:
             values = raw[column] if column in raw else pd.Series(np.full(len(raw), np.nan))
             self.clean[column] = (self._text if column in schema.text else self._numbers)(column, values)
 
-    def report(self, column: str, wrong: Mask | pd.Series, cause: str | Callable[[int], str]) -> None:
+    def check_declared(self, is_destination: Mask | bool = False) -> None:
+        for name, column in self.schema.declared.items():
+            values = self.clean[name]
+            if column.never_unlimited:
+                self.report(name, values == np.inf, column.never_unlimited)
+            if column.not_at_destinations:
+                given = values != "" if column.is_text else values > 0
+                self.report(name, given & is_destination, column.not_at_destinations)
+            if bound := column.bound:
+                self.report(name, values.abs() > bound, f"a {name} lies between -{bound} and {bound}")
+
+    def report(
+        self, column: str, wrong: Mask | pd.Series, cause: str | Callable[[int], str], kind: Fault = Fault.WRONG
+    ) -> None:
         rows = np.flatnonzero(wrong).tolist()
         for row in rows[:_MOST_OF_A_KIND]:
             text = cause if isinstance(cause, str) else cause(row)
-            self.problems.append(Problem(text, self.schema.name, row + 1, column))
+            self.problems.append(Problem(text, self.schema.name, row + 1, column, kind))
         if rest := rows[_MOST_OF_A_KIND:]:
             more = f"{len(rest):,} more rows from here on have the same kind of fault"
-            self.problems.append(Problem(more, self.schema.name, rest[0] + 1, column))
+            self.problems.append(Problem(more, self.schema.name, rest[0] + 1, column, kind))
 
     def require(self, column: str, cause: str, where: Mask | bool = True) -> None:
         absent = ~np.isfinite(self.clean[column].to_numpy()) & ~self.unreadable[column]
-        self.report(column, absent & where, cause)
+        self.report(column, absent & where, cause, Fault.BLANK)
 
     def sorted_problems(self) -> list[Problem]:
         return sorted(self.problems, key=lambda problem: problem.row or 0)
@@ -127,7 +141,7 @@ class _Table:
         numbers, faults = (distinct.to_numpy(dtype=float), {}) if is_numeric else _parsed(distinct.astype("str"))
         numbers = np.append(without_noise(numbers), np.nan)
         size = np.abs(numbers)
-        for code in np.flatnonzero((numbers < 0) & (column not in ("latitude", "longitude"))).tolist():
+        for code in np.flatnonzero((numbers < 0) & (self.schema.declared[column].bound is None)).tolist():
             faults[code] = f"{numbers[code]:.15g} is negative"
         for code in np.flatnonzero(np.isfinite(size) & (size > 0) & ((size > _LARGEST) | (size < _SMALLEST))).tolist():
             faults[code] = f"{distinct[code]} is too extreme a number to work with"
@@ -182,21 +196,16 @@ def _name_fault(name: str) -> str:
 
 def _check_sites(sites: _Table) -> Ints:
     names, written = sites.clean["name"], sites.clean["role"]
-    sites.report("name", names == "", "the name is missing")
+    sites.report("name", names == "", "the name is missing", Fault.BLANK)
     sites.report("name", names.duplicated() & (names != ""), lambda row: f"{quoted(names[row])} is a duplicate name")
     sites.clean["role"] = _spelled_out(written).str.lower().astype("category")
     roles = pd.Index(ROLES).get_indexer(sites.clean["role"])
     choices = "use source, warehouse or destination"
-    sites.report("role", written == "", f"the role is missing; {choices}")
+    sites.report("role", written == "", f"the role is missing; {choices}", Fault.BLANK)
     sites.report("role", (roles < 0) & (written != ""), lambda row: f"{quoted(written[row])} is not a role; {choices}")
     is_destination = roles == DESTINATION
     sites.require("quantity", "the demand is missing; a destination needs a number, which may be 0", is_destination)
-    for criterion in CRITERIA:
-        handling = sites.clean[criterion]
-        sites.report(criterion, handling == np.inf, "handling cannot be unlimited; leave it blank for none")
-        sites.report(criterion, is_destination & (handling > 0), "nothing leaves a destination, so it has no handling")
-    for column, bound in (("latitude", 90), ("longitude", 180)):
-        sites.report(column, sites.clean[column].abs() > bound, f"a {column} lies between -{bound} and {bound}")
+    sites.check_declared(is_destination)
     if (roles >= 0).all() and not is_destination.any():
         sites.problems.append(Problem("there is no destination; add one, with its demand", SITES.name))
     return roles
@@ -212,7 +221,7 @@ def _find_sites(lanes: _Table, end: str, names: pd.Series) -> Ints:
     unknown = (found < 0) & (written != "")
     worth_a_hint = written[unknown].unique()[: _SUGGESTION_BUDGET // (len(rows) + 1)]
     hints = {name: _nearest(name, list(rows)) for name in worth_a_hint[:_MOST_OF_A_KIND]}
-    lanes.report(end, written == "", "the site is missing")
+    lanes.report(end, written == "", "the site is missing", Fault.BLANK)
     lanes.report(end, unknown, lambda row: f"unknown site {quoted(written[row])}{hints.get(written[row], '')}")
     return found
 
@@ -224,7 +233,7 @@ def _nearest(name: str, names: list[str]) -> str:
 
 
 def _check_lanes(lanes: _Table, roles: Ints, origins: Ints, targets: Ints) -> None:
-    start, end, mode = (lanes.clean[column] for column in LANES.text)
+    start, end, mode = (lanes.clean[column] for column in LANE_KEY)
     role_of = np.append(roles, -1)
     known = (origins >= 0) & (targets >= 0)
     lanes.report(
@@ -244,5 +253,6 @@ def _check_lanes(lanes: _Table, roles: Ints, origins: Ints, targets: Ints) -> No
             f"{lane_name(start[row], end[row], mode[row])} is a duplicate lane; remove one or give them different modes"
         ),
     )
+    lanes.check_declared()
     for criterion in CRITERIA:
         lanes.require(criterion, f"the {criterion} is missing; a lane needs a number, which may be 0")

@@ -14,8 +14,9 @@ from typing import Any
 from solver.analysis.choice import RULES, Choice
 from solver.errors import FreightfrontError
 from solver.model.schema import LANES, SITES, Labels, TableSchema
+from solver.numerals import quoted
 from solver.solving import ENGINES
-from solver.studies.draft import Draft, Rows
+from solver.studies.draft import Draft, Rows, UnknownColumnError
 from solver.studies.study import Study
 
 FORMAT_VERSION = 1
@@ -25,11 +26,15 @@ class StorageError(FreightfrontError):
     """A study could not be saved or opened. Nothing stored was changed."""
 
 
-def too_new(what: str, version: int) -> StorageError:
+def _too_new(what: str, sign: str) -> StorageError:
     return StorageError(
-        f"{what} was made by a newer Freightfront (format {version}; this one reads {FORMAT_VERSION}). "
-        "Update Freightfront to open it. It was left untouched."
+        f"{what} was made by a newer Freightfront ({sign}). Update Freightfront to open it. It was left untouched."
     )
+
+
+def check_format(what: str, version: int) -> None:
+    if version > FORMAT_VERSION:
+        raise _too_new(what, f"format {version}; this one reads {FORMAT_VERSION}")
 
 
 def encode(study: Study) -> tuple[str, dict[str, bytes]]:
@@ -65,9 +70,10 @@ def decode(text: str | bytes, table: Callable[[str], bytes], what: str) -> Study
 
     try:
         document = json.loads(text)
-        if document["format_version"] > FORMAT_VERSION:
-            raise too_new(what, document["format_version"])
+        check_format(what, document["format_version"])
         return _study(document, draft)
+    except UnknownColumnError as column:
+        raise _too_new(what, f"it has the column {quoted(str(column))}") from None
     except (LookupError, TypeError, ValueError, OSError, RecursionError) as error:
         raise StorageError(f"{what} is damaged ({error}). It was left untouched.") from error
 

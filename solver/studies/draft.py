@@ -18,6 +18,12 @@ from solver.model.network import Network
 from solver.model.schema import LANES, ROLES, SITES, Labels, TableSchema
 from solver.numerals import DASHES, INFINITIES, read_number
 
+_FIRST_COLUMNS = {SITES.name: 7, LANES.name: 6}  # how many the first release had, and insists on
+
+
+class UnknownColumnError(ValueError):
+    """A stored table has a column that a later release declared."""
+
 
 @dataclass(frozen=True, eq=False)
 class Rows:
@@ -28,9 +34,12 @@ class Rows:
 
     @cached_property
     def packed(self) -> bytes:
-        table = pa.Table.from_pandas(self.frame.reset_index(names="id"), preserve_index=False)
+        """Without the later columns that it leaves blank, so that an earlier release can still open it."""
+        later = self.schema.columns[_FIRST_COLUMNS[self.schema.name] :]
+        used = self.frame.drop(columns=[name for name in later if (self.frame[name] == "").all()])
+        table = pa.Table.from_pandas(used.reset_index(names="id"), preserve_index=False)
         table, sink = table.replace_schema_metadata().combine_chunks(), pa.BufferOutputStream()
-        pq.write_table(table, sink, compression="zstd", use_dictionary=list(self.schema.columns))
+        pq.write_table(table, sink, compression="zstd", use_dictionary=list(used))
         return sink.getvalue().to_pybytes()
 
     @cached_property
@@ -42,15 +51,17 @@ class Rows:
         """Raises `ValueError` or `OSError` for anything that `packed` did not make."""
         file = pq.ParquetFile(pa.BufferReader(packed))
         size = sum(file.metadata.row_group(group).total_byte_size for group in range(file.num_row_groups))
+        names = file.schema_arrow.names
+        if unknown := [name for name in names[1:] if name not in schema.columns]:
+            raise UnknownColumnError(unknown[0])
         if (
-            file.schema_arrow.names != ["id", *schema.columns]
+            not {"id", *schema.required} <= set(names)
             or file.metadata.num_rows > 2 * schema.max_rows
             or size > MAX_UNPACKED_BYTES
         ):
             raise ValueError(f"the {schema.name} are not a table of this format")
-        frame = (
-            file.read().to_pandas().astype({"id": "int64"}).set_index("id").rename_axis(None).astype("str").fillna("")
-        )
+        frame = file.read().to_pandas().astype({"id": "int64"}).set_index("id").rename_axis(None)
+        frame = frame.reindex(columns=list(schema.columns)).astype("str").fillna("")
         if not frame.index.is_unique:
             raise ValueError(f"the {schema.name} have rows with the same id")
         return cls(schema, frame)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
-from solver.studies.document import FORMAT_VERSION, StorageError, decode, encode, too_new
+from solver.studies.document import FORMAT_VERSION, StorageError, check_format, decode, encode
 from solver.studies.study import Study
 
 _SCHEMA = (
@@ -119,8 +119,7 @@ class Store:
 
     def _prepare(self, database: sqlite3.Connection, write: bool) -> None:
         (version,) = database.execute("PRAGMA user_version").fetchone()
-        if version > FORMAT_VERSION:
-            raise too_new(f"The study store {self.path}", version)
+        check_format(f"The study store {self.path}", version)
         if write and not self._found_sound:
             (verdict,) = database.execute("PRAGMA quick_check(1)").fetchone()
             if verdict != "ok":

@@ -10,7 +10,7 @@ from pages.parts.views.stages import stages_of
 from pages.parts.widgets.grid import REMOVE, Column, Edits, grid, paged
 from pages.parts.widgets.problems import point_out
 from pages.parts.widgets.text import literal, show_refusal
-from solver.model.schema import CRITERIA, LANES, QUANTITY_WORDS, ROLES, SITES
+from solver.model.schema import CRITERIA, LANE_KEY, LANES, QUANTITY_WORDS, ROLES, SITES
 from solver.numerals import grouped
 from solver.reports.tables import column_title
 from solver.studies import edits
@@ -88,18 +88,14 @@ def _site_list(visit: Visit, role: str, detailed: bool) -> None:
         f"**{role.capitalize()}s**  \nTotal {word}: "
         + ("unlimited" if total is None else literal(grouped(total, labels.quantity_unit)))
     )
+    ships = role != "destination"
     columns = {
         "name": Column("Name", numeric=False),
-        "quantity": Column(
-            word.capitalize(), help=None if role == "destination" else "Blank is unlimited. 0 closes the site."
-        ),
+        "quantity": Column(word.capitalize(), help=SITES.declared["quantity"].hint if ships else None),
     }
     if detailed:
-        handling = CRITERIA if role != "destination" else ()
-        columns |= {
-            c: Column(f"Handling {labels.word(c)}", help="Added to each unit that leaves the site.") for c in handling
-        }
-        columns |= {name: Column(name.capitalize()) for name in ("latitude", "longitude")}
+        declared = (SITES.declared[name] for name in SITES.optional)
+        columns |= {c.name: Column.of(c, labels) for c in declared if ships or not c.not_at_destinations}
     shown = paged(role, sites, ["name"], _LIST_ROWS, f"a {role}")
     if len(shown):
         _removable_grid(visit, role, SITES.name, shown, columns)
@@ -119,11 +115,8 @@ def _site_list(visit: Visit, role: str, detailed: bool) -> None:
 
 def lane_list(visit: Visit) -> None:
     draft, labels = visit.study.draft, visit.study.labels
-    columns = {end: Column(end.capitalize(), numeric=False) for end in ("from", "to")} | {
-        "mode": Column("Mode", numeric=False)
-    }
+    columns = {name: Column.of(LANES.declared[name], labels) for name in (*LANE_KEY, *LANES.columns)}
     columns |= {criterion: Column(column_title(f"unit_{criterion}", labels)) for criterion in CRITERIA}
-    columns["capacity"] = Column("Capacity", help="Blank is unlimited. 0 closes the lane.")
     shown = paged("lanes", draft.lanes.frame, ["from", "to", "mode"], _LIST_ROWS, "a lane")
     if len(shown):
         _removable_grid(visit, "lanes", LANES.name, shown, columns, rows_high=9)

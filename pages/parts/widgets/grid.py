@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.state.inputs import commit_inputs, committed, watch
+from solver.model import schema
 from solver.studies.edits import as_stored
 
 Edits: TypeAlias = dict[tuple[Any, Any], str]  # (row label, column label) → the text typed
@@ -22,6 +23,10 @@ class Column:
     editable: bool = True
     help: str | None = None
     width: int | None = None
+
+    @classmethod
+    def of(cls, declared: schema.Column, labels: schema.Labels) -> "Column":
+        return cls(declared.heading(labels), numeric=not declared.is_text, help=declared.hint or None)
 
 
 def grid(

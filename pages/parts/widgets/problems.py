@@ -1,6 +1,5 @@
 """Faults in the data, placed by name rather than by row number, as the grids show them."""
 
-import re
 from collections.abc import Iterable
 from itertools import filterfalse
 
@@ -9,7 +8,7 @@ import streamlit as st
 from pages.parts.state.visit import Visit
 from pages.parts.widgets.text import alert
 from solver import InputError
-from solver.errors import Problem
+from solver.errors import Fault, Problem
 from solver.model.schema import CRITERIA, LANE_KEY, QUANTITY_WORDS, SITES, lane_name
 from solver.studies.study import Study
 
@@ -45,5 +44,4 @@ def point_out(visit: Visit, place: str, table: str, rows: Iterable[int] | None =
 
 
 def _is_blank(problem: Problem) -> bool:
-    """A cell not reached yet is no mistake."""
-    return re.match(r"the \w+ is missing", problem.cause) is not None
+    return problem.kind is Fault.BLANK
