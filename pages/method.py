@@ -57,13 +57,14 @@ def _second_opinion(visit: Visit, frontier: Frontier) -> None:
         visit,
         "Cross-checking",
         visit.study.choice,
-        lambda progress: cross_check(plan, progress),
+        lambda progress: cross_check(frontier, plan, progress),
         button="Cross-check with CBC",
     ):
         agrees = check.plan_value == check.cbc_value
+        whose = "this plan's" if check.point == plan.point else f"that of plan {check.point:,}, beside this one,"
         (st.success if agrees else st.error)(
             f"CBC {'agrees exactly' if agrees else 'disagrees'}: the least Z1 + {rounded(check.rate)} × Z2 is "
-            f"{rounded(check.cbc_value)}, and this plan's is {rounded(check.plan_value)}."
+            f"{rounded(check.cbc_value)}, and {whose} is {rounded(check.plan_value)}."
         )
     download("The model as an LP file", lambda: lp_file(plan), f"{file_stem(visit.study.name)}.lp")
 

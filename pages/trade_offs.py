@@ -38,7 +38,9 @@ def _answer(visit: Visit) -> tuple[Frontier | None, Plan | None]:
             st.markdown(literal(sentences.against_cheapest(frontier, plan)))
         alert(
             st.warning,
-            [sentences.who_goes_short(plan)] if plan else [note.splitlines()[0] for note in frontier.notices],
+            [sentences.who_goes_short(plan), *plan.notices]
+            if plan
+            else [note.splitlines()[0] for note in frontier.notices],
         )
         baseline = _baseline(visit)
         if baseline and plan:

@@ -15,7 +15,8 @@ SIGNATURES = {
     "Network": "(sites, lanes, labels=None)",
     "Labels": "(cost='Cost', deterioration='Deterioration', cost_unit='', deterioration_unit='', quantity_unit='')",
     "solve": "(network, engine='auto', allow_shortfall=False, *, progress=silent)",
-    "choose": "(frontier, *, point=None, max_cost=None, max_deterioration=None, rate=None, decimals=None)",
+    "choose": "(frontier, *, point=None, max_cost=None, max_deterioration=None, rate=None, decimals=None, "
+    "progress=silent)",
     "verify": "(frontier, *, progress=silent)",
     "capacity_values": "(frontier, rate, *, progress=silent)",
     "lane_usage": "(frontier)",

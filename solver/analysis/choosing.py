@@ -5,14 +5,18 @@ from fractions import Fraction
 from math import floor
 from numbers import Integral
 
+import numpy as np
+
 from solver.analysis.blending import blend
 from solver.analysis.residual import Links
+from solver.analysis.whole_units import Criterion, Neighbourhood
 from solver.errors import InputError, LimitError
 from solver.model.schema import CRITERIA
-from solver.numerals import Number, as_decimal, grouped, listed, plain, read_number, readings
+from solver.numerals import Number, as_decimal, grouped, listed, plain, read_number, readings, unscaled
+from solver.progress import Progress, silent
 from solver.results.frontier import Frontier
 from solver.results.loads import loads_of
-from solver.results.plan import Plan
+from solver.results.plan import Doubt, Plan
 
 MAX_DECIMALS = 12
 
@@ -25,11 +29,12 @@ def choose(
     max_deterioration: Number | str | None = None,
     rate: Number | str | None = None,
     decimals: int | None = None,
+    progress: Progress = silent,
 ) -> Plan:
     """The plan that one rule picks or, with none, the balanced plan at the knee.
 
-    A limit between two points gives a blend of them, in whole units of the data or with `decimals` decimals
-    if that is finer. A limit that no plan meets raises `LimitError`.
+    A limit between two points gives the best plan in whole units of the data, or with `decimals` decimals if that
+    is finer. Its `notices` say if that is not proven. A limit that no plan meets raises `LimitError`.
     """
     rules = {"point": point, "max_cost": max_cost, "max_deterioration": max_deterioration, "rate": rate}
     if len(given := [name for name, value in rules.items() if value is not None]) > 1:
@@ -37,9 +42,9 @@ def choose(
     if decimals is not None and not (isinstance(decimals, Integral) and 0 <= decimals <= MAX_DECIMALS):
         raise InputError(f"The number of decimals must be a whole number from 0 to {MAX_DECIMALS}, not {decimals}.")
     if max_cost is not None:
-        return _within(frontier, "cost", read_amount(max_cost, "budget"), decimals)
+        return _within(frontier, "cost", read_amount(max_cost, "budget"), decimals, progress)
     if max_deterioration is not None:
-        return _within(frontier, "deterioration", read_amount(max_deterioration, "limit"), decimals)
+        return _within(frontier, "deterioration", read_amount(max_deterioration, "limit"), decimals, progress)
     if rate is not None:
         return frontier.plan(best_point(frontier, read_amount(rate, "rate")))
     return frontier.plan(knee(frontier) if point is None else point)
@@ -100,7 +105,7 @@ def typical_rate(plan: Plan) -> Fraction:
     return 2 * low if high is None else (low + high) / 2
 
 
-def _within(frontier: Frontier, criterion: str, limit: Fraction, decimals: int | None) -> Plan:
+def _within(frontier: Frontier, criterion: str, limit: Fraction, decimals: int | None, progress: Progress) -> Plan:
     network, axis = frontier.network.integers, CRITERIA.index(criterion)
     rising = range(len(frontier))[:: -1 if axis else 1]
     totals = [frontier.trail.totals[index][axis] for index in rising]
@@ -118,10 +123,35 @@ def _within(frontier: Frontier, criterion: str, limit: Fraction, decimals: int |
         return nearest
 
     extra = max(0, (decimals or 0) - network.decimals["quantity"])
-    rate = frontier.rate_after(min(rising[place : place + 2]) + 1)
-    links = Links.of(network)
-    within, beyond = (frontier.trail.flow(index) for index in rising[place : place + 2])
     allowance = floor((scaled_limit - totals[place]) * 10**extra)
-    shipments = blend(links, within, beyond, getattr(links, criterion), allowance, network.weights(rate), 10**extra)
-    blended = Plan(frontier.network, loads_of(network, shipments, extra), None, (rate, rate))
-    return nearest if blended.cost == nearest.cost else blended
+    plan = _between(frontier, rising[place], rising[place + 1], allowance, extra, progress)
+    if (plan.cost, plan.deterioration) == (nearest.cost, nearest.deterioration):
+        return Plan(nearest.network, nearest.loads, nearest.point, nearest.rates, doubt=plan.doubt)
+    return plan
+
+
+def _between(frontier: Frontier, within: int, beyond: int, allowance: int, extra: int, progress: Progress) -> Plan:
+    """The best plan that goes at most `allowance` from one point towards its neighbour, with `extra` more decimals."""
+    network, rate = frontier.network.integers, frontier.rate_after(min(within, beyond) + 1)
+    links, weights, order = Links.of(network), network.weights(rate), beyond - within
+    names = CRITERIA[::order]
+    limited, lowered = (Criterion(links.cost, weights[0]), Criterion(links.deterioration, weights[1]))[::order]
+    start, finish = (links.flow(frontier.trail.flow(index)) for index in (within, beyond))
+    flow, left = blend(links, start, finish, limited.values, allowance, 10**extra)
+    if not left:
+        return Plan(frontier.network, loads_of(network, flow[: links.lanes], extra), None, (rate, rate))
+
+    reduced = links.optimal_reduced_prices(start, weights)
+    around = Neighbourhood(links, flow, reduced, 10**extra, lambda: progress("Searching plans in whole units", 0.0))
+    best = around.minimise(lowered, limited, left, np.zeros_like(start))
+    thriftiest = around.minimise(limited, lowered, lowered.of(best.change), best.change)
+    criterion, amount = (names[1], best.doubt) if best.doubt else (names[0], thriftiest.doubt)
+    scale = network.decimals[criterion] + network.decimals["quantity"] + extra
+    return Plan(
+        frontier.network,
+        loads_of(network, (flow + thriftiest.change)[: links.lanes], extra),
+        None,
+        (rate, rate),
+        is_on_frontier=sum(c.weight * c.of(thriftiest.change) for c in (limited, lowered)) == 0,
+        doubt=Doubt(criterion, unscaled(amount, scale), only_ties=not best.doubt) if amount else None,
+    )

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from solver.analysis.choosing import typical_rate
+from solver.analysis.choosing import point_at_or_below, typical_rate
 from solver.engines.cbc import CbcMinimiser
 from solver.engines.graph import build_graph
 from solver.engines.linear_program import flow_program, weighted_sum
@@ -15,6 +15,7 @@ from solver.model.integers import UNLIMITED
 from solver.model.schema import DESTINATION, LANE_KEY, SOURCE, lane_name
 from solver.numerals import rounded
 from solver.progress import Progress, silent
+from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 
 
@@ -22,18 +23,22 @@ from solver.results.plan import Plan
 class CrossCheck:
     """Cost + rate × deterioration: the plan's, and the least that CBC can find."""
 
+    point: int | None
     rate: Fraction
     plan_value: Fraction
     cbc_value: Fraction
 
 
-def cross_check(plan: Plan, progress: Progress = silent) -> CrossCheck:
-    network, rate = plan.network.integers, typical_rate(plan)
+def cross_check(frontier: Frontier, plan: Plan, progress: Progress = silent) -> CrossCheck:
+    """No rate makes a plan off the frontier best, so the point before it is checked in its place."""
+    rate = typical_rate(plan)
+    plan = plan if plan.is_on_frontier else frontier.plan(point_at_or_below(frontier, plan))
+    network = plan.network.integers
     graph = build_graph(network)
     flow = CbcMinimiser(graph).minimise(network.weights(rate), lambda: progress("Solving with CBC", 0.0))
     cost, deterioration = graph.totals(flow)
     found = Fraction(network.total("cost", cost)) + rate * Fraction(network.total("deterioration", deterioration))
-    return CrossCheck(rate, Fraction(plan.cost) + rate * Fraction(plan.deterioration), found)
+    return CrossCheck(plan.point, rate, Fraction(plan.cost) + rate * Fraction(plan.deterioration), found)
 
 
 def lp_file(plan: Plan) -> str:

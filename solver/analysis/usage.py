@@ -22,7 +22,7 @@ def lane_usage(frontier: Frontier) -> pd.DataFrame:
     for index, (flow, changed) in enumerate(frontier.trail.walk()):
         touched = np.append(changed, network.free_transfers)
         # A lane is credited with all plans to come when it opens, and debited with them when it closes.
-        now = without_circles(network, flow)[touched] > 0
+        now = without_circles(network, flow, network.free_transfers)[touched] > 0
         plans[touched] += (now - in_use[touched]) * (len(frontier) - index)
         in_use[touched] = now
     used_by = pd.Categorical.from_codes((plans > 0).astype(int) + (plans == len(frontier)), ["none", "some", "all"])

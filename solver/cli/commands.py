@@ -74,8 +74,9 @@ def _report(flags: argparse.Namespace) -> None:
         text = output.frontier_as(form, frontier)
     else:
         rule = {name: getattr(flags, name) for name in ("point", "max_cost", "max_deterioration", "rate", "decimals")}
-        plan = choose(frontier, **rule)
-        _tell([sentences.who_goes_short(plan)] if form == "csv" else [])
+        with ProgressLine(sys.stderr, "Choosing") as progress:
+            plan = choose(frontier, **rule, progress=progress)
+        _tell([sentences.who_goes_short(plan) if form == "csv" else "", *plan.notices])
         text = output.plan_as(form, frontier, plan, flags.explain)
     _write(text, flags.output, "utf-8-sig" if form == "csv" else "utf-8")
 

@@ -35,7 +35,7 @@ def plan_as(form: str, frontier: Frontier, plan: Plan, explain: bool) -> str:
         tables |= {"destinations": destination_costs(plan), "lanes": lane_usage(frontier)}
     if form == "json":
         totals = {"point": plan.point, "cost": plan.cost, "deterioration": plan.deterioration}
-        return _json(totals | {"rates": list(plan.rates)} | tables) + "\n"
+        return _json(totals | {"rates": list(plan.rates)} | tables | {"notices": list(plan.notices)}) + "\n"
     findings = [
         sentences.totals(frontier, plan),
         sentences.against_cheapest(frontier, plan),

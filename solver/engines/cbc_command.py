@@ -15,6 +15,12 @@ from solver.errors import EngineError
 
 _POLL_SECONDS = 0.1
 _SOLUTION_HEADER = struct.Struct("iid")  # rows, columns, objective
+_EXACTING = ("-integerTolerance", "1e-9", "-ratioGap", "0", "-allowableGap", "0", "-preprocess", "off")
+_STATUSES = {
+    "Optimal": pulp.LpStatusOptimal,
+    "Infeasible": pulp.LpStatusInfeasible,
+    "Integer infeasible": pulp.LpStatusInfeasible,
+}
 
 
 class BundledCbc(pulp.LpSolver):  # type: ignore[misc]
@@ -28,22 +34,28 @@ class BundledCbc(pulp.LpSolver):  # type: ignore[misc]
     def __init__(self, heartbeat: Callable[[], None] = lambda: None, max_nodes: int | None = None) -> None:
         super().__init__(mip=max_nodes is not None, msg=False)
         self._heartbeat = heartbeat
-        self._commands = ["-initialSolve"] if max_nodes is None else ["-maxNodes", str(max_nodes), "-solve"]
+        self._commands = (
+            ["-initialSolve"]
+            if max_nodes is None
+            else [*_EXACTING, "-maxNodes", str(max_nodes), "-solve", "-solution", "verdict"]
+        )
 
     def actualSolve(self, lp: pulp.LpProblem, **_: Any) -> int:
-        """Set each variable's value. Callers check the values, and trust no status."""
+        """Set each variable's value, which callers check. Only a search for whole numbers has a status."""
         try:
             with tempfile.TemporaryDirectory(prefix="freightfront-") as folder:
                 variables = lp.writeMPS(str(Path(folder, "model.mps")), rename=True)[0]
                 self._run(folder)
                 solution = Path(folder, "solution").read_bytes()
+                verdict = Path(folder, "verdict").read_text().partition(" - ")[0] if self.mip else ""
             rows, columns, _objective = _SOLUTION_HEADER.unpack_from(solution)
             values = np.frombuffer(solution, float, columns, offset=_SOLUTION_HEADER.size + 16 * rows)
             for variable, value in zip(variables, values.tolist(), strict=True):
                 variable.varValue = value
         except (OSError, ValueError, struct.error) as error:
             raise EngineError(f"CBC could not run ({error}). Use the sweep engine instead.") from error
-        return pulp.LpStatusUndefined
+        lp.assignStatus(_STATUSES.get(verdict, pulp.LpStatusUndefined))
+        return lp.status
 
     def _run(self, folder: str) -> None:
         self._heartbeat()

@@ -35,10 +35,14 @@ class IntegerNetwork:
         return int(self.quantities[self.roles == DESTINATION].sum())
 
     @cached_property
+    def transfers(self) -> Ints:
+        """The lanes between warehouses."""
+        is_warehouse = self.roles == WAREHOUSE
+        return np.flatnonzero(is_warehouse[self.origins] & is_warehouse[self.targets])
+
+    @cached_property
     def free_transfers(self) -> Ints:
-        """The lanes between warehouses that have neither a cost nor a deterioration."""
-        free = np.flatnonzero((self.cost == 0) & (self.deterioration == 0))
-        return free[(self.roles[self.origins[free]] == WAREHOUSE) & (self.roles[self.targets[free]] == WAREHOUSE)]
+        return self.transfers[(self.cost[self.transfers] == 0) & (self.deterioration[self.transfers] == 0)]
 
     def delivered(self, shipments: Ints) -> int:
         return int(shipments[self.roles[self.targets] == DESTINATION].sum())

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from solver.analysis.choice import Choice
-from solver.analysis.choosing import point_at_or_below, read_amount
+from solver.analysis.choosing import neighbours, point_at_or_below, read_amount
 from solver.analysis.comparison import like_for_like
 from solver.model.schema import CRITERIA, Labels
 from solver.numerals import Number, as_decimal, as_total, grouped, listed, rounded
@@ -19,7 +19,7 @@ def plan_title(frontier: Frontier, plan: Plan) -> str:
     if plan.point:
         return f"Plan {plan.point:,} of {len(frontier):,}"
     cheaper = point_at_or_below(frontier, plan)
-    return f"A blend of plans {cheaper:,} and {cheaper + 1:,}"
+    return f"{'A blend of' if plan.is_on_frontier else 'Between'} plans {cheaper:,} and {cheaper + 1:,}"
 
 
 def totals(frontier: Frontier, plan: Plan) -> str:
@@ -58,10 +58,12 @@ def against_cheapest(frontier: Frontier, plan: Plan) -> str:
 
 
 def next_step(frontier: Frontier, plan: Plan) -> str:
-    labels, rate = frontier.network.labels, plan.rates[1]
-    if rate is None:
+    labels, (_, gentler) = frontier.network.labels, neighbours(frontier, plan)
+    if gentler is None:
         return f"No plan has less {labels.word('deterioration')}."
-    avoided = _less(plan.deterioration, frontier.points["deterioration"][point_at_or_below(frontier, plan)])
+    following = frontier.points.iloc[gentler - 1]
+    avoided = _less(plan.deterioration, following["deterioration"])
+    rate = Fraction(_less(following["cost"], plan.cost)) / Fraction(avoided)
     units = labels.deterioration_unit or ("unit" if avoided == 1 else "units")
     price = rounded(rate, labels.cost_unit)
     return f"The next {as_total(avoided)} {units} of {labels.word('deterioration')} avoided cost {price} each."
@@ -69,6 +71,8 @@ def next_step(frontier: Frontier, plan: Plan) -> str:
 
 def rate_range(plan: Plan) -> str:
     labels, (low, high) = plan.network.labels, plan.rates
+    if not plan.is_on_frontier:
+        return "It lies off the line, because a plan on the line would have to split units."
     if high is None:
         worth = f"{rounded(low, labels.cost_unit)} or more" if low else "any amount"
     elif low == high:

@@ -21,6 +21,7 @@ def plan_workbook(frontier: Frontier, plan: Plan, study: str, rule: str) -> byte
         ("Next step", sentences.next_step(frontier, plan)),
         ("Best when", sentences.rate_range(plan)),
         ("Shortfall", sentences.who_goes_short(plan) or "All demand is met."),
+        *(("Not proven", notice) for notice in plan.notices),
     ]
     results = pd.DataFrame(summary, columns=["item", "value"]), plan.shipments, plan.site_use, frontier.points
     return workbook(dict(zip(RESULT_SHEETS, results, strict=True)) | network_tables(frontier.network))

@@ -1,4 +1,4 @@
-"""What a plan's lanes carry. Goods that an engine only sends in a circle, for free, are taken out."""
+"""What a plan's lanes carry. Goods that an engine only sends in a circle are taken out."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -21,22 +21,22 @@ class Loads:
 
 
 def loads_of(network: IntegerNetwork, flow: Ints, extra_decimals: int = 0) -> Loads:
-    flow = without_circles(network, flow)
+    flow = without_circles(network, flow, network.transfers)
     used = np.flatnonzero(flow != 0)
     return Loads(used, flow[used].astype(object), network.decimals["quantity"] + extra_decimals)
 
 
-def without_circles(network: IntegerNetwork, flow: Ints) -> Ints:
-    """An efficient plan can only circle on free lanes, so its totals stay the same."""
-    while circle := _circle(network, flow):
+def without_circles(network: IntegerNetwork, flow: Ints, among: Ints) -> Ints:
+    """An efficient plan can only circle on free lanes, so its totals stay the same. Any other plan gains."""
+    while circle := _circle(network, flow, among):
         flow = flow.copy()
         flow[circle] -= flow[circle].min()
     return flow
 
 
-def _circle(network: IntegerNetwork, flow: Ints) -> list[int]:
+def _circle(network: IntegerNetwork, flow: Ints, among: Ints) -> list[int]:
     lane_from: dict[int, dict[int, int]] = defaultdict(dict)
-    for lane in network.free_transfers[flow[network.free_transfers] != 0].tolist():
+    for lane in among[flow[among] != 0].tolist():
         lane_from[int(network.targets[lane])][int(network.origins[lane])] = lane
     try:
         TopologicalSorter(lane_from).prepare()

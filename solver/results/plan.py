@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,21 +12,51 @@ import pandas as pd
 from solver.model.integers import UNLIMITED
 from solver.model.network import Network
 from solver.model.schema import CRITERIA, DESTINATION, LANE_KEY, Ints
-from solver.numerals import unscaled
+from solver.numerals import grouped, unscaled
 from solver.results.loads import Loads
 
 
+class Doubt(NamedTuple):
+    """How much lower a criterion could be at most, where the search for the best plan within a limit was cut short."""
+
+    criterion: str
+    amount: Decimal
+    only_ties: bool  # the other criterion is proven best
+
+
 class Plan:
-    """A plan on a frontier. Get one from `Frontier.plan` or `choose`."""
+    """A plan on a frontier, or the best in whole units beside it. Get one from `Frontier.plan` or `choose`."""
 
     def __init__(
-        self, network: Network, loads: Loads, point: int | None, rates: tuple[Fraction, Fraction | None]
+        self,
+        network: Network,
+        loads: Loads,
+        point: int | None,
+        rates: tuple[Fraction, Fraction | None],
+        is_on_frontier: bool = True,
+        doubt: Doubt | None = None,
     ) -> None:
-        self.network, self.loads = network, loads
+        self.network, self.loads, self.is_on_frontier, self.doubt = network, loads, is_on_frontier, doubt
         self.point = point
-        """The number of its point, or None for a blend of two neighbours."""
+        """The number of its point, or None for a plan between two."""
         self.rates = rates
-        """The least and the most that a unit of deterioration may be worth for this plan to be best."""
+        """The least and the most that a unit of deterioration may be worth for it, or its segment, to be best."""
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        if self.doubt is None:
+            return ()
+        labels, (criterion, amount, only_ties) = self.network.labels, self.doubt
+        other = labels.word(CRITERIA[1 - CRITERIA.index(criterion)])
+        rival = (
+            f"No plan within the limit has less {other}, but one with the same"
+            if only_ties
+            else "Another plan within the limit"
+        )
+        return (
+            f"The search stopped before it proved this plan best. {rival} could have at most "
+            f"{grouped(amount, labels.unit(criterion))} less {labels.word(criterion)}.",
+        )
 
     @cached_property
     def cost(self) -> Decimal:

@@ -69,7 +69,7 @@ def test_the_findings_in_words(frontier):
 
 
 @pytest.mark.parametrize("seed", range(48))
-def test_blends_are_feasible_on_the_frontier_and_within_the_limit(seed):
+def test_a_plan_between_points_is_feasible_and_within_the_limit(seed):
     sites, lanes = random_tables(seed, size=4)
     frontier, rng = solve(Network(sites, lanes), "sweep", allow_shortfall=True), random.Random(seed)
     corners = [tuple(map(Fraction, row)) for row in frontier.points[["cost", "deterioration"]].to_numpy()]
@@ -83,7 +83,9 @@ def test_blends_are_feasible_on_the_frontier_and_within_the_limit(seed):
             most_deliverable(sites, lanes),
         )
         assert min(left[axis], right[axis]) <= totals[axis] <= limit
-        assert (totals[0] - left[0]) * (right[1] - left[1]) == (totals[1] - left[1]) * (right[0] - left[0])
+        above = (totals[0] - left[0]) * (left[1] - right[1]) + (totals[1] - left[1]) * (right[0] - left[0])
+        assert (above >= 0, above == 0) == (True, plan.is_on_frontier)
+        assert totals[1 - axis] <= max(left[1 - axis], right[1 - axis])
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -43,7 +43,7 @@ def trade_off_figure(
     )
     if plan:
         figure.add_trace(_ring(plan, colours.CHOSEN))
-        tag = f"Plan {plan.point:,}" if plan.point else "Blend"
+        tag = f"Plan {plan.point:,}" if plan.point else "Blend" if plan.is_on_frontier else "This plan"
         figure.add_annotation(
             x=float(plan.cost),
             y=float(plan.deterioration),
