@@ -1,4 +1,4 @@
-"""Finds what calamine would pass over in silence: error cells, and formulas with no stored value.
+"""Finds what calamine would pass over in silence: error cells, formulas with no stored value, merged cells.
 
 It also measures each sheet first, as calamine takes memory for the whole rectangle that the cells span.
 """
@@ -6,6 +6,7 @@ It also measures each sheet first, as calamine takes memory for the whole rectan
 import re
 import zipfile
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from typing import IO, TypeAlias
 from xml.etree import ElementTree
@@ -14,26 +15,34 @@ from xml.parsers import expat
 from solver.files.sheet import check_extent
 from solver.model.validation import SPREADSHEET_ERRORS, UNCOMPUTED
 
-Faults: TypeAlias = dict[tuple[int, int], str]  # (row, column) → what the cell shows
+Cell: TypeAlias = tuple[int, int]  # row and column
 _Attributes: TypeAlias = dict[str, str]
 
 
-def audit_xlsx(file: str, archive: zipfile.ZipFile) -> dict[str, Faults]:
+@dataclass
+class Audit:
+    """Of one sheet."""
+
+    faults: dict[Cell, str] = field(default_factory=dict)  # what each cell shows
+    merged: list[tuple[Cell, Cell]] = field(default_factory=list)  # the first and the last cell of each
+
+
+def audit_xlsx(file: str, archive: zipfile.ZipFile) -> dict[str, Audit]:
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     parts = {relation.get("Id"): str(PurePosixPath("/xl", relation.get("Target", "")))[1:] for relation in relations}
     never_calculated = any(node.get("fullCalcOnLoad") in ("1", "true") for node in book.iterfind("{*}calcPr"))
-    faults = {}
+    audits = {}
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         relation = next((value for key, value in sheet.items() if key.endswith("}id")), "")
         scan = _XlsxScan(file, never_calculated)
         with archive.open(parts[relation]) as part:
             _parse(part, scan.start, scan.end, scan.text)
-        faults[sheet.get("name", "")] = scan.faults
-    return faults
+        audits[sheet.get("name", "")] = Audit(scan.faults)
+    return audits
 
 
-def audit_ods(file: str, archive: zipfile.ZipFile) -> dict[str, Faults]:
+def audit_ods(file: str, archive: zipfile.ZipFile) -> dict[str, Audit]:
     scan = _OdsScan(file)
     with archive.open("content.xml") as part:
         _parse(part, scan.start, scan.end, scan.text)
@@ -55,7 +64,7 @@ def _error_word(shown: str) -> str:
 
 class _XlsxScan:
     def __init__(self, file: str, never_calculated: bool) -> None:
-        self.faults: Faults = {}
+        self.faults: dict[Cell, str] = {}
         self._file, self._never_calculated = file, never_calculated
         self._row = self._column = -1
         self._height = self._width = 0
@@ -106,9 +115,9 @@ class _XlsxScan:
 
 class _OdsScan:
     def __init__(self, file: str) -> None:
-        self.sheets: dict[str, Faults] = {}
+        self.sheets: dict[str, Audit] = {}
         self._file = file
-        self._faults: Faults = {}
+        self._audit = Audit()
         self._row = self._column = self._rows = self._width = 0
         self._cell: _Attributes = {}
         self._shown, self._has_text = "", False
@@ -121,7 +130,7 @@ class _OdsScan:
         elif tag == "table:table-row":
             self._rows, self._column = int(attributes.get("table:number-rows-repeated", 1)), 0
         elif tag == "table:table":
-            self._faults = self.sheets.setdefault(attributes.get("table:name", ""), {})
+            self._audit = self.sheets.setdefault(attributes.get("table:name", ""), Audit())
             self._row = self._width = 0
 
     def text(self, text: str) -> None:
@@ -135,10 +144,17 @@ class _OdsScan:
             if "office:value-type" in self._cell or "table:formula" in self._cell:
                 self._width = max(self._width, after)
                 check_extent(self._file, self._row + self._rows, self._width)
+                self._note_merge()
             if fault := self._fault():
                 rows = range(self._row, self._row + self._rows)
-                self._faults |= {(row, column): fault for row in rows for column in range(self._column, after)}
+                self._audit.faults |= {(row, column): fault for row in rows for column in range(self._column, after)}
             self._column = after
+
+    def _note_merge(self) -> None:
+        down, across = (int(self._cell.get(f"table:number-{way}-spanned", 1)) - 1 for way in ("rows", "columns"))
+        if down or across:
+            rows = range(self._row, self._row + self._rows)
+            self._audit.merged += [((row, self._column), (row + down, self._column + across)) for row in rows]
 
     def _fault(self) -> str:
         if "table:formula" not in self._cell:

@@ -11,7 +11,8 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum
 from solver.errors import InputError
 from solver.files.sheet import STORED_NUMBER, Sheet, encode_rows, make_sheet
 from solver.files.sources import Source, check_unpacked, is_zip, refusal, unpacked_size, workbook_kind
-from solver.files.workbook_audit import audit_ods, audit_xlsx
+from solver.files.workbook_audit import Audit, Cell, audit_ods, audit_xlsx
+from solver.files.xls_audit import audit_xls
 
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
@@ -34,20 +35,13 @@ def read_workbook(source: Source) -> list[Sheet]:
 def _zipped_grids(source: Source) -> Iterator[tuple[str, list[list[Any]]]]:
     with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         check_unpacked(source.name, unpacked_size(archive))
-        faults = (audit_ods if workbook_kind(archive) == "ods" else audit_xlsx)(source.name, archive)
+        audits = (audit_ods if workbook_kind(archive) == "ods" else audit_xlsx)(source.name, archive)
     book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
     for name in (sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet):
         sheet = book.get_sheet_by_name(name)
         rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-        for (top, column), (bottom, right) in sheet.merged_cell_ranges or ():
-            if column == right and top < len(rows) and column < len(rows[top]):  # a name that stands for several rows
-                for cells in rows[top : bottom + 1]:
-                    cells[column] = rows[top][column]
-        for (row, column), shown in faults[name].items():
-            rows += [[] for _ in range(row + 1 - len(rows))]
-            rows[row] += [""] * (column + 1 - len(rows[row]))
-            rows[row][column] = shown
-        yield name, rows
+        audits[name].merged += sheet.merged_cell_ranges or ()
+        yield name, _as_seen(rows, audits[name])
 
 
 def _xls_grids(source: Source) -> Iterator[tuple[str, list[list[Any]]]]:
@@ -61,8 +55,42 @@ def _xls_grids(source: Source) -> Iterator[tuple[str, list[list[Any]]]]:
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
     book = xlrd.open_workbook(file_contents=source.data, logfile=io.StringIO(), ragged_rows=True)
-    for sheet in book.sheets():
-        yield sheet.name, [[value(cell) for cell in row] for row in sheet.get_rows()]
+    for sheet, audit in zip(book.sheets(), audit_xls(source.data), strict=True):
+        yield sheet.name, _as_seen([[value(cell) for cell in row] for row in sheet.get_rows()], audit)
+
+
+def _as_seen(rows: list[list[Any]], audit: Audit) -> list[list[Any]]:
+    for (row, column), shown in audit.faults.items():
+        rows += [[] for _ in range(row + 1 - len(rows))]
+        _put(rows[row], column, shown)
+    first_filled = _first_filled_rows(rows) if audit.merged else {}
+    for first, last in audit.merged:
+        _spread(rows, first, last, first_filled)
+    return rows
+
+
+def _spread(rows: list[list[Any]], first: Cell, last: Cell, first_filled: dict[int, int]) -> None:
+    """A merged name stands for each of its rows, and a merged number also for each column that has a header.
+
+    Words merged across columns are a title, and stay in their one cell.
+    """
+    (top, left), (bottom, right) = first, last
+    value = rows[top][left] if top < len(rows) and left < len(rows[top]) else ""
+    if value == "" or (isinstance(value, str) and left < right):
+        return
+    headed = [column for column, row in first_filled.items() if left < column <= right and row < top]
+    for cells in rows[top : bottom + 1]:
+        for column in (left, *headed):
+            _put(cells, column, value)
+
+
+def _first_filled_rows(rows: list[list[Any]]) -> dict[int, int]:
+    return {column: row for row in reversed(range(len(rows))) for column, cell in enumerate(rows[row]) if cell != ""}
+
+
+def _put(cells: list[Any], column: int, value: Any) -> None:
+    cells += [""] * (column + 1 - len(cells))
+    cells[column] = value
 
 
 def _sheet(file: str, name: str, rows: list[list[Any]]) -> Sheet:

@@ -84,17 +84,20 @@ def _saved(save):
     return buffer.getvalue()
 
 
-def xlsx(sheets):
+def xlsx(sheets, merged=()):
+    """`merged` holds (top, bottom, left, right) of the first sheet, from 0."""
     book = openpyxl.Workbook()
     book.remove(book.active)
     for name, text in sheets.items():
         sheet = book.create_sheet(name)
         for row in _cells(text) if isinstance(text, str) else text:
             sheet.append(row)
+    for top, bottom, left, right in merged:
+        book.worksheets[0].merge_cells(None, top + 1, left + 1, bottom + 1, right + 1)
     return _saved(book.save)
 
 
-def xls(sheets):
+def xls(sheets, merged=()):
     book = xlwt.Workbook()
     for name, text in sheets.items():
         sheet = book.add_sheet(name)
@@ -102,12 +105,15 @@ def xls(sheets):
             for column, cell in enumerate(cells):
                 if cell == "#N/A":
                     sheet.row(row).set_cell_error(column, 0x2A)
+                elif str(cell).startswith("="):
+                    sheet.write(row, column, xlwt.Formula(cell[1:]))
                 else:
                     sheet.write(row, column, cell)
+    book.get_sheet(0).merged_ranges.extend(merged)
     return _saved(book.save)
 
 
-def ods(sheets):
+def ods(sheets, merged=()):
     book = OpenDocumentSpreadsheet()
     for name, text in sheets.items():
         book.spreadsheet.addElement(sheet := Table(name=name))
@@ -125,6 +131,10 @@ def ods(sheets):
                 if value is not None:
                     cell.addElement(P(text=str(value)))
                 row.addElement(cell)
+    for top, bottom, left, right in merged:
+        cell = book.spreadsheet.firstChild.childNodes[top].childNodes[left]
+        cell.setAttribute("numberrowsspanned", bottom - top + 1)
+        cell.setAttribute("numbercolumnsspanned", right - left + 1)
     return _saved(book.write)
 
 
