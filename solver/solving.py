@@ -1,6 +1,7 @@
 """From a network to its frontier, by the engine asked for."""
 
 import time
+from importlib import import_module
 
 from solver.analysis.bottlenecks import unmet_demand
 from solver.engines import Engine
@@ -13,6 +14,14 @@ from solver.results.frontier import Frontier
 
 ENGINES = ("auto", "cbc", "stepping-stone", "sweep")
 _QUICK_SECONDS, _SLOW_SECONDS = 0.6, 5
+_FALLBACK_NOTICES = {
+    "sweep": "CBC could not run on this machine, so the sweep engine was used. The points are the same.",
+    "cbc": "Numba could not be loaded on this machine, so CBC was used. It is far slower, but the points are the same.",
+}
+
+
+class _NumbaError(EngineError):
+    pass
 
 
 def solve(
@@ -27,13 +36,23 @@ def solve(
         raise InputError(f'There is no engine "{engine}". The engines are {listed(list(ENGINES))}.')
     if engine != "auto":
         return _run(network, engine, allow_shortfall, progress)
-    if _expected_cbc_seconds(network) > _QUICK_SECONDS:
-        return _run(network, "sweep", allow_shortfall, progress)
+    is_small = _expected_cbc_seconds(network) <= _QUICK_SECONDS
+    first, second = ("cbc", "sweep") if is_small else ("sweep", "cbc")
     try:
-        return _run(network, "cbc", allow_shortfall, progress)
-    except EngineError:
-        notice = "CBC could not run on this machine, so the sweep engine was used. The points are the same."
-        return _run(network, "sweep", allow_shortfall, progress, (notice,))
+        return _run(network, first, allow_shortfall, progress)
+    except EngineError as error:
+        if not is_small and not isinstance(error, _NumbaError):
+            raise
+    return _run(network, second, allow_shortfall, progress, (_FALLBACK_NOTICES[second],))
+
+
+def require_numba() -> None:
+    try:
+        import_module("solver.engines.simplex.compiling")
+    except (ImportError, OSError, RuntimeError, AttributeError) as error:  # the last two from a mismatched install
+        raise _NumbaError(
+            f"Numba could not be loaded ({error}), and the simplex needs it. Install it again, or use the cbc engine."
+        ) from error
 
 
 def slow_engine_warning(network: Network, engine: str) -> str:
@@ -76,6 +95,7 @@ def _engine(name: str, graph: Graph, progress: Progress) -> Engine:
         from solver.engines.cbc import cbc_engine
 
         return cbc_engine(graph, progress)
+    require_numba()
     if name == "stepping-stone":
         from solver.engines.stepping_stone import stepping_stone_engine
 

@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 from decimal import Decimal
 from fractions import Fraction
 
@@ -5,6 +8,7 @@ import pulp
 import pytest
 
 from solver import EngineError, InfeasibleError, InputError, Network, read_network, solve, verify
+from solver.bundle import ROOT
 from solver.solving import slow_engine_warning
 from tests.benchmarks.generator import generate
 from tests.networks import ENGINES, MILL_POINTS, mill, network, points, random_tables
@@ -130,3 +134,20 @@ def test_the_produce_sample_trades_ambient_for_chilled():
     verify(frontier)
     chilled = [frontier.plan(n).shipments.query("mode == 'chilled'")["quantity"].sum() for n in (1, len(frontier))]
     assert chilled[0] < Decimal("0.2") * chilled[1]
+
+
+@pytest.mark.parametrize("fault", ["ImportError", "OSError"])
+def test_auto_falls_back_to_cbc_if_numba_cannot_load(tmp_path, fault):
+    (tmp_path / "numba.py").write_text(f"raise {fault}('no wheel')")
+    lanes = "".join(f"S{n},D,{n},{abs(n - 2)},1\n" for n in range(150))
+    (tmp_path / "n.csv").write_text(f"from,to,cost,deterioration,demand\n{lanes}")
+
+    def run(*flags):
+        command = [sys.executable, "-m", "solver", "solve", "n.csv", "--format", "csv", *flags]
+        return subprocess.run(
+            command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(ROOT)}, capture_output=True, text=True
+        )
+
+    auto, sweep = run(), run("--engine", "sweep")
+    assert (auto.stdout.split()[1:], "so CBC was used" in auto.stderr) == (["1,0,2", "2,2,0"], True)
+    assert (sweep.returncode, "Numba could not be loaded (no wheel)" in sweep.stderr) == (1, True)
