@@ -10,12 +10,15 @@ from fractions import Fraction
 import pandas as pd
 import xlsxwriter
 
+from solver.errors import InputError
+from solver.files import sources
 from solver.files.formulas import as_inert
 from solver.model.network import Network
 from solver.model.schema import LANES, SITES, Labels, TableSchema
 from solver.numerals import plain
 
 _SHEET_ROWS = 1_000_000  # Excel holds 1,048,576
+_BYTES_PER_CELL = 50  # of markup
 
 
 def plain_text(column: pd.Series) -> pd.Series:
@@ -52,8 +55,37 @@ def network_zip(network: Network) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, table in network_tables(network).items():
-            archive.writestr(f"{name}.csv", csv_file(table))
-    return buffer.getvalue()
+            parts = _csv_parts(table)
+            for number, part in enumerate(parts, 1):
+                archive.writestr(f"{name}-{number:02}.csv" if len(parts) > 1 else f"{name}.csv", part)
+    return _readable(buffer.getvalue())
+
+
+def fits_in_csv(network: Network) -> bool:
+    """A quick estimate. CSV repeats the names on every lane, where a workbook or a study file holds each once."""
+    return _text_bytes(network_tables(network)) <= sources.MAX_UNPACKED_BYTES
+
+
+def _text_bytes(tables: Mapping[str, pd.DataFrame]) -> int:
+    return sum(int(table.memory_usage(deep=True).sum()) for table in tables.values())
+
+
+def _csv_parts(table: pd.DataFrame) -> list[bytes]:
+    """Each small enough to be imported."""
+    size = len(whole := csv_file(table))
+    if size <= sources.MAX_FILE_BYTES or len(table) < 2:
+        return [whole]
+    rows = max(1, int(0.9 * len(table) * sources.MAX_FILE_BYTES / size))
+    return [part for start in range(0, len(table), rows) for part in _csv_parts(table.iloc[start : start + rows])]
+
+
+def _readable(archive: bytes) -> bytes:
+    """Nothing is handed out that the import's limits would refuse."""
+    try:
+        sources.unpack([sources.Source("The export", archive)])
+    except InputError as error:
+        raise InputError(f"{error}. It could not be imported again. Use shorter names, or the study file.") from None
+    return archive
 
 
 def network_workbook(network: Network) -> bytes:
@@ -84,11 +116,13 @@ def template_workbook() -> bytes:
 
 def workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
     buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"constant_memory": True}) as book:
+    # Writing row by row saves memory, but repeats each name in full.
+    streamed_bytes = _text_bytes(tables) + _BYTES_PER_CELL * sum(table.size for table in tables.values())
+    with xlsxwriter.Workbook(buffer, {"constant_memory": streamed_bytes < sources.MAX_UNPACKED_BYTES / 2}) as book:
         for name, table in tables.items():
             for part, start in enumerate(range(0, max(len(table), 1), _SHEET_ROWS), 1):
                 _write_sheet(book, name if part == 1 else f"{name} {part}", table.iloc[start : start + _SHEET_ROWS])
-    return buffer.getvalue()
+    return _readable(buffer.getvalue())
 
 
 def _write_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame) -> None:

@@ -39,7 +39,10 @@ class Rows:
         used = self.frame.drop(columns=[name for name in later if (self.frame[name] == "").all()])
         table = pa.Table.from_pandas(used.reset_index(names="id"), preserve_index=False)
         table, sink = table.replace_schema_metadata().combine_chunks(), pa.BufferOutputStream()
-        pq.write_table(table, sink, compression="zstd", use_dictionary=list(used))
+        # Each name is stored once, however many there are, which keeps any table within what `unpack` accepts.
+        pq.write_table(
+            table, sink, compression="zstd", use_dictionary=list(used), dictionary_pagesize_limit=MAX_UNPACKED_BYTES
+        )
         return sink.getvalue().to_pybytes()
 
     @cached_property

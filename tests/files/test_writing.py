@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solver import Labels, Network, solve
-from solver.files import writing
+from solver import InputError, Labels, Network, solve
+from solver.files import sources, writing
 from solver.files.options import ReadOptions
 from solver.files.reading import examine
 from solver.files.sources import Source
@@ -97,6 +97,24 @@ def test_a_network_without_lanes_and_with_semicolons_in_its_labels(export):
 def test_lanes_that_outgrow_a_sheet_go_on_to_the_next(monkeypatch):
     monkeypatch.setattr(writing, "_SHEET_ROWS", 50)
     assert read_back(writing.network_workbook(mill())) == mill()
+
+
+def with_long_names():
+    names = {name: name + "ع" * 300 for name in mill().sites["name"]}
+    return Network(mill().sites.replace(names), mill().lanes.replace(names))
+
+
+def test_lanes_that_outgrow_a_file_go_on_to_the_next(monkeypatch):
+    monkeypatch.setattr(sources, "MAX_FILE_BYTES", 20_000)
+    assert read_back(writing.network_zip(with_long_names())) == with_long_names()
+
+
+def test_what_would_be_too_large_to_import_is_not_written(monkeypatch):
+    monkeypatch.setattr(sources, "MAX_UNPACKED_BYTES", 80_000)
+    assert not writing.fits_in_csv(with_long_names())
+    with pytest.raises(InputError, match="could not be imported again"):
+        writing.network_zip(with_long_names())
+    assert read_back(writing.network_workbook(with_long_names())) == with_long_names()
 
 
 def test_the_handover_workbook_holds_the_plan_and_reads_back():
