@@ -5,14 +5,14 @@ from dataclasses import replace
 import streamlit as st
 
 from pages.parts.navigation import page
-from pages.parts.state.inputs import bound
+from pages.parts.state.inputs import bound, pressed
 from pages.parts.state.visit import Visit
 from pages.parts.views.data_grids import lane_list, matrices, site_lists
 from pages.parts.widgets.exports import download
 from pages.parts.widgets.text import file_stem
 from pages.parts.widgets.waiting import current_frontier
 from solver import InputError, Labels
-from solver.files.writing import network_workbook, network_zip
+from solver.files.writing import fits_in_csv, network_workbook, network_zip
 from solver.model.schema import ROLES, SITES, tidy
 from solver.numerals import counted, listed
 from solver.studies.draft import Draft
@@ -35,8 +35,7 @@ def draw(visit: Visit) -> None:
             icon=":material/restart_alt:",
             help="Go back to the baseline. Undo brings your edits back.",
             disabled=not visit.study.is_edited,
-            on_click=visit.workspace.edit,
-            args=(lambda _: visit.study.baseline,),
+            on_click=pressed(visit.workspace.edit, lambda _: visit.study.baseline),
         )
         _download_network(visit)
     views = {"Lane matrices": matrices, "Sites": site_lists, "Lane list": lane_list, "Names and units": _labels}
@@ -76,7 +75,7 @@ def _new_network(visit: Visit) -> None:
         for role, least, usual in zip(ROLES, (1, 0, 1), (2, 2, 3), strict=True):
             st.number_input(f"{role.capitalize()}s", least, 500, usual, key=f"number of {role}s")
         st.caption("The open study stays on the Studies page.")
-        st.form_submit_button("Start", type="primary", on_click=start)
+        st.form_submit_button("Start", type="primary", on_click=pressed(start))
 
 
 def _download_network(visit: Visit) -> None:
@@ -86,7 +85,10 @@ def _download_network(visit: Visit) -> None:
             st.text("Fix the values pointed out first. The Studies page can download the study as it is.")
         else:
             download("Excel workbook", lambda: network_workbook(network), f"{stem}-network.xlsx")
-            download("CSV files, zipped", lambda: network_zip(network), f"{stem}-network.zip")
+            if fits_in_csv(network):
+                download("CSV files, zipped", lambda: network_zip(network), f"{stem}-network.zip")
+            else:
+                st.text("As CSV files, this network would be too large to import again.")
 
 
 def _labels(visit: Visit) -> None:

@@ -5,16 +5,16 @@ import streamlit as st
 from pages.parts.navigation import page
 from pages.parts.state.visit import Visit
 from pages.parts.views.phase_one_view import phase_one_view
-from pages.parts.views.tableau_view import tableau_view
 from pages.parts.widgets.engine_picker import engine_picker
 from pages.parts.widgets.exports import download
-from pages.parts.widgets.text import file_stem, literal
+from pages.parts.widgets.text import alert, file_stem, literal
 from pages.parts.widgets.waiting import analysed, current_frontier, current_plan
-from solver import Frontier, verify
+from solver import EngineError, Frontier, verify
 from solver.analysis.cross_check import cross_check, lp_file
 from solver.numerals import rounded
 from solver.progress import Progress
 from solver.reports import sentences
+from solver.solving import require_numba
 
 
 def draw(visit: Visit) -> None:
@@ -28,7 +28,7 @@ def draw(visit: Visit) -> None:
             phase_one_view(frontier)
     elif phase_two.open:
         with phase_two:
-            tableau_view(visit, frontier)
+            _phase_two(visit, frontier)
     else:
         with checks:
             _proof(visit, frontier)
@@ -37,6 +37,17 @@ def draw(visit: Visit) -> None:
     st.caption(
         'After Murad, Al-Ali, Ellaimony and Abdelwali, "On bi-criteria two-stage transportation problem: a case study".'
     )
+
+
+def _phase_two(visit: Visit, frontier: Frontier) -> None:
+    try:
+        require_numba()
+    except EngineError as error:
+        alert(st.info, [error])
+        return
+    from pages.parts.views.tableau_view import tableau_view  # loads Numba
+
+    tableau_view(visit, frontier)
 
 
 def _proof(visit: Visit, frontier: Frontier) -> None:
@@ -56,7 +67,7 @@ def _second_opinion(visit: Visit, frontier: Frontier) -> None:
     if check := analysed(
         visit,
         "Cross-checking",
-        visit.study.choice,
+        visit.view.choice,
         lambda progress: cross_check(frontier, plan, progress),
         button="Cross-check with CBC",
     ):

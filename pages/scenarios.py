@@ -1,27 +1,33 @@
 """The Scenarios page: named versions of the network, side by side."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from pages.parts.navigation import page
-from pages.parts.state.inputs import bound
+from pages.parts.state.inputs import bound, pressed
 from pages.parts.state.visit import Visit
 from pages.parts.views.plan_details import show_differences
 from pages.parts.widgets.chooser import rule_picker
 from pages.parts.widgets.exports import report_button
 from pages.parts.widgets.tables import show_table
 from pages.parts.widgets.text import literal, show_refusal
-from pages.parts.widgets.waiting import ask_consent, needs_consent, offer_retry, outcome, progress_of
-from solver import Plan
+from pages.parts.widgets.waiting import ask_consent, needs_consent, settled
+from solver import Frontier, Plan
 from solver.reports import sentences
 from solver.reports.charts.frontier import CHART_CONFIG, overlay_figure
 from solver.reports.comparing import Comparison, compare
-from solver.studies.jobs import CancelledError
-from solver.studies.study import Study
+from solver.studies.identity import names_in
+from solver.studies.study import Scenario, Study
 
 _PLACE = "scenarios"
+_ACTIONS = {
+    "Load": (Study.with_scenario_loaded, "Make it the current data. Undo goes back."),
+    "Update": (Study.with_scenario_updated, "Replace it with the current data."),
+    "Duplicate": (Study.with_scenario_duplicated, None),
+    "Delete": (Study.without_scenario, None),
+}
 
 
 def draw(visit: Visit) -> None:
@@ -49,7 +55,7 @@ def draw(visit: Visit) -> None:
                 st.markdown(f"**{literal(scenario)}**: {literal(remark)}")
         if differences.open:
             with differences:
-                _differences(comparison)
+                _differences(visit.study, comparison)
 
 
 def _change(visit: Visit, transform: Callable[[Study], Study]) -> None:
@@ -65,37 +71,37 @@ def _save_form(visit: Visit) -> None:
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
         st.text_input("Save the current data as a scenario", key="scenario name", placeholder="Name")
-        st.form_submit_button("Save", type="primary", on_click=_change, args=(visit, save))
+        st.form_submit_button("Save", type="primary", on_click=pressed(_change, visit, save))
     show_refusal(visit, _PLACE)
 
 
 def _overlay(visit: Visit) -> Comparison | None:
-    study, outcomes = visit.study, {}
+    study, outcomes, chosen = visit.study, {}, {}
     if warning := needs_consent(visit, study.draft):
         ask_consent(visit, warning)
         return None
     for name, draft in study.versions.items():
-        if (found := outcome(job := visit.solving(draft))) is None:
-            progress_of(job, name)
-            return None
-        if isinstance(found, CancelledError):
-            offer_retry(visit, visit.solve_key(draft), found)
+        if (found := settled(visit.solving(draft), name)) is None:
             return None
         outcomes[name] = found
+        if isinstance(found, Frontier):
+            if (plan := settled(visit.choosing(draft, found), name)) is None:
+                return None
+            chosen[name] = plan
     if len(outcomes) == 1:
         st.info(
             "There is only the baseline so far. Change something on the Trade-offs or Data page, then save it here."
         )
-    comparison = compare(outcomes, study.choice)
+    comparison = compare(outcomes, chosen)
     st.plotly_chart(
         overlay_figure(comparison.frontiers, comparison.plans, study.labels), height=330, config=CHART_CONFIG
     )
     if comparison.plans:
-        st.caption(literal(f"Each ring is {sentences.rule(study.choice, study.labels)}."))
+        st.caption(literal(f"Each ring is {sentences.shared_rule(study.view.choice, study.labels)}."))
     return comparison
 
 
-def _differences(comparison: Comparison) -> None:
+def _differences(study: Study, comparison: Comparison) -> None:
     names = list(comparison.frontiers)
     if not names:
         st.info("No version has a plan yet. The Trade-offs page says why.")
@@ -109,32 +115,29 @@ def _differences(comparison: Comparison) -> None:
                 "Plan number", 1, len(frontier), None, key=f"{label} {name}", placeholder="Its best plan"
             )
             picked.append((name, frontier.plan(point) if point else comparison.plans.get(name) or frontier.plan(1)))
-    titles = [f"{name}, " + (f"plan {plan.point:,}" if plan.point else "blend") for name, plan in picked]
-    show_differences(picked[0][1], picked[1][1], *titles)
+    titles = [f"{name}, " + (f"plan {plan.point:,}" if plan.point else "best plan") for name, plan in picked]
+    (earlier, before), (later, after) = picked
+    show_differences(before, after, titles[0], titles[1], names_in(study.versions[later], study.versions[earlier]))
 
 
 def _manage(visit: Visit) -> None:
     if not visit.study.scenarios:
         st.info("No scenario is saved yet. Type a name above and press Save.")
-    for place, name in enumerate(visit.study.scenarios):
-        _scenario_row(visit, place, name)
+    for scenario in visit.study.scenarios:
+        _scenario_row(visit, scenario)
 
 
-def _scenario_row(visit: Visit, place: int, name: str) -> None:
+def _scenario_row(visit: Visit, scenario: Scenario) -> None:
     def rename(new: str) -> None:
-        _change(visit, lambda study: study.with_scenario_renamed(name, new))
+        _change(visit, lambda study: study.with_scenario_renamed(scenario.id, new))
 
-    actions: dict[str, Callable[[Study], Study]] = {
-        "Load": lambda study: replace(study, draft=study.scenarios[name]),
-        "Update": lambda study: replace(study, scenarios={**study.scenarios, name: study.draft}),
-        "Duplicate": lambda study: study.with_scenario_duplicated(name),
-        "Delete": lambda study: study.without_scenario(name),
-    }
-    helps = {"Load": "Make it the current data. Undo goes back.", "Update": "Replace it with the current data."}
     with st.container(horizontal=True):
-        st.text_input("Scenario name", label_visibility="collapsed", **bound(f"scenario {place}", name, rename))
-        for label, action in actions.items():
-            st.button(label, key=f"{label} {name}", help=helps.get(label), on_click=_change, args=(visit, action))
+        st.text_input(
+            "Scenario name", label_visibility="collapsed", **bound(("scenario", scenario.id), scenario.name, rename)
+        )
+        for label, (action, hint) in _ACTIONS.items():
+            act = pressed(_change, visit, partial(action, id_=scenario.id))
+            st.button(label, key=f"{label} {scenario.id}", help=hint, on_click=act)
 
 
 page(draw)

@@ -1,6 +1,7 @@
 """The Studies page: the open study, the saved ones, and the samples."""
 
 from datetime import datetime
+from functools import partial
 
 import streamlit as st
 
@@ -12,7 +13,7 @@ from pages.parts.widgets.text import alert, file_stem, literal, show_refusal
 from solver.bundle import samples
 from solver.model.schema import tidy
 from solver.studies.document import StorageError
-from solver.studies.opening import SAMPLE_NOTES, first_study, sample_study, sample_title
+from solver.studies.opening import SAMPLE_NOTES, sample_title
 from solver.studies.store import Entry
 from solver.studies.study_file import SUFFIX, read_study, write_study
 
@@ -32,7 +33,7 @@ def draw(visit: Visit) -> None:
 def _saved_studies(visit: Visit) -> None:
     st.markdown("**Saved on this server**")
     try:
-        entries = visit.workspace.store.entries()
+        entries = visit.store.entries()
     except StorageError as error:
         alert(st.error, [error])
         return
@@ -49,7 +50,7 @@ def _saved_studies(visit: Visit) -> None:
                 f"**{literal(entry.name)}**{is_open}  \n:gray[{saved_at}. {literal(entry.contents)}]", width="stretch"
             )
             if st.button("Open", key=f"open {entry.id}"):
-                visit.open_saved(entry.id)
+                visit.attempt(STUDY_BAR, partial(visit.open_saved, entry.id))
                 st.switch_page(_HOME)
             if st.button("Delete", key=f"delete {entry.id}"):
                 _confirm_deletion(visit, entry)
@@ -60,9 +61,7 @@ def _confirm_deletion(visit: Visit, entry: Entry) -> None:
     st.text(f"{entry.name} and its scenarios will be gone for everyone. This cannot be undone.")
     with st.container(horizontal=True):
         if st.button("Delete for good", type="primary"):
-            deleted = visit.attempt(STUDY_BAR, lambda: visit.workspace.store.delete(entry.id))
-            if deleted and visit.workspace.version and visit.workspace.version.id == entry.id:
-                visit.open(first_study())
+            visit.attempt(STUDY_BAR, lambda: visit.delete(entry.id))
             st.rerun()
         if st.button("Keep it"):
             st.rerun()
@@ -72,7 +71,7 @@ def _open_study(visit: Visit) -> None:
     study = visit.study
     st.text_input(
         "Name of the open study",
-        **bound("study name", study.name, lambda name: visit.workspace.set(name=tidy(name) or study.name)),
+        **bound("study name", study.name, lambda name: visit.workspace.rename(tidy(name) or study.name)),
     )
     download("Download it as one file", lambda: write_study(study), file_stem(study.name) + SUFFIX)
     file = st.file_uploader("Open a study file", [SUFFIX])
@@ -86,7 +85,7 @@ def _samples(visit: Visit) -> None:
     for name in reversed(samples()):
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button(sample_title(name), width=140):
-                visit.open(sample_study(name))
+                visit.open_sample(name)
                 st.switch_page(_HOME)
             st.caption(SAMPLE_NOTES[sample_title(name)])
 

@@ -11,10 +11,9 @@ from pages.parts.widgets.chooser import rule_picker
 from pages.parts.widgets.engine_picker import engine_picker
 from pages.parts.widgets.exports import plan_csv_button
 from pages.parts.widgets.text import alert, literal
-from pages.parts.widgets.waiting import current_frontier, current_plan, offer_retry, outcome, progress_of
+from pages.parts.widgets.waiting import current_frontier, current_plan, settled
 from solver import Frontier, Plan
 from solver.reports import sentences
-from solver.studies.jobs import CancelledError
 
 
 def draw(visit: Visit) -> None:
@@ -42,6 +41,7 @@ def _answer(visit: Visit) -> tuple[Frontier | None, Plan | None]:
             if plan
             else [note.splitlines()[0] for note in frontier.notices],
         )
+        alert(st.caption, [sentences.missing_point(visit.view.choice, frontier)])
         baseline = _baseline(visit)
         if baseline and plan:
             alert(st.info, [sentences.effect_of_changes(baseline, frontier, plan.deterioration)])
@@ -53,11 +53,7 @@ def _answer(visit: Visit) -> tuple[Frontier | None, Plan | None]:
 def _baseline(visit: Visit) -> Frontier | None:
     if not visit.study.is_edited:
         return None
-    found = outcome(job := visit.solving(visit.study.baseline))
-    if found is None:
-        progress_of(job, "Solving the baseline")
-    elif isinstance(found, CancelledError):
-        offer_retry(visit, visit.solve_key(visit.study.baseline), found)
+    found = settled(visit.solving(visit.study.baseline), "Solving the baseline")
     return found if isinstance(found, Frontier) else None
 
 

@@ -6,9 +6,11 @@ from pathlib import Path
 
 import streamlit as st
 
-from pages.parts.state.inputs import commit_inputs
-from pages.parts.state.visit import Visit, current_visit
+from pages.parts.state.address import current_visit, keep_address
+from pages.parts.state.inputs import start_run
+from pages.parts.state.visit import Visit
 from pages.parts.views.study_bar import study_bar
+from solver.studies.opening import first_sample
 
 _PAGES = ("Trade-offs", "Data", "Scenarios", "Method", "Import", "Studies")
 _FILES = ("trade_offs", "data", "scenarios", "method", "import_files", "studies")
@@ -18,32 +20,30 @@ _ICON = (
     '<path d="M2 1 5 10 15 14" fill="none" stroke="#17918b" stroke-width="2"/>'
     '<circle cx="5" cy="10" r="3" fill="#e69f00"/></svg>'
 )
-_navigating = ContextVar("navigating", default=False)
+_page_path: ContextVar[str | None] = ContextVar("the path of the page being drawn", default=None)
 
 
 def navigate() -> None:
     st.set_page_config(page_title="Freightfront", page_icon=_ICON, layout="wide")
-    st.html(Path(__file__).with_name("page_setup.html"), unsafe_allow_javascript=True)
+    setup = Path(__file__).with_name("page_setup.html").read_text(encoding="utf-8")
+    st.html(setup.replace("FIRST_SAMPLE", first_sample()), unsafe_allow_javascript=True)
     pages = [st.Page(f"pages/{file}.py", title=title) for file, title in zip(_FILES, _PAGES, strict=True)]
     chosen = st.navigation(pages, position="top")
-    token = _navigating.set(True)
+    token = _page_path.set(chosen.url_path)
     try:
         chosen.run()
     finally:
-        _navigating.reset(token)
+        _page_path.reset(token)
 
 
 def page(draw: Callable[[Visit], None]) -> None:
     """Draw a page. When a link to it is the server's first request, Streamlit runs it without `app.py`."""
-    if not _navigating.get():
+    if (path := _page_path.get()) is None:
         navigate()
         return
     visit = current_visit()
-    commit_inputs()
+    start_run(path)
+    keep_address(visit, path)
     visit.stop_stale_work()
-    # The address is how a reload finds the study again, and Streamlit clears it on every page switch.
-    address = {"study": visit.workspace.version.id} if visit.workspace.version else {}
-    if st.query_params.to_dict() != address:
-        st.query_params.from_dict(address)
     study_bar(visit)
     draw(visit)

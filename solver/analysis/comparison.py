@@ -1,6 +1,7 @@
 """How two plans differ, and how two frontiers compare like for like."""
 
 from bisect import bisect_left
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -15,14 +16,20 @@ from solver.results.plan import Plan
 
 def compare_plans(before: Plan, after: Plan) -> pd.DataFrame:
     """The lanes whose quantity differs, the largest change first. The plans may be of different networks."""
-    old, new = _quantities(before), _quantities(after)
+    return differing_shipments(before, after, {})
+
+
+def differing_shipments(before: Plan, after: Plan, renamed: Mapping[str, str]) -> pd.DataFrame:
+    """`renamed` says what the earlier plan's sites are called in the later."""
+    old = {(renamed.get(a, a), renamed.get(b, b), mode): amount for (a, b, mode), amount in _quantities(before).items()}
+    new = _quantities(after)
     pairs = {lane: (old.get(lane, Decimal(0)), new.get(lane, Decimal(0))) for lane in old | new}
     rows = [(*lane, a, b, as_decimal(Fraction(b) - Fraction(a))) for lane, (a, b) in pairs.items() if a != b]
     table = pd.DataFrame(rows, columns=[*LANE_KEY, "before", "after", "change"])
     return table.sort_values("change", key=abs, ascending=False, kind="stable", ignore_index=True)
 
 
-def _quantities(plan: Plan) -> dict[tuple[str, ...], Decimal]:
+def _quantities(plan: Plan) -> dict[tuple[str, str, str], Decimal]:
     shipments = plan.shipments
     lanes = zip(*(shipments[column].tolist() for column in LANE_KEY), strict=True)
     return dict(zip(lanes, shipments["quantity"], strict=True))

@@ -55,7 +55,9 @@ def _add_solving_flags(parser: argparse.ArgumentParser) -> None:
         "--allow-shortfall", action="store_true", help="if demand cannot be met, deliver the most possible"
     )
     parser.add_argument("--verify", action="store_true", help="prove the frontier complete and its plans feasible")
-    parser.add_argument("--format", choices=("table", "csv", "json"), help="default: table, or as FILE's name ends")
+    parser.add_argument(
+        "--format", choices=("table", "csv", "json", "xlsx", "html"), help="default: table, or as FILE's name ends"
+    )
     parser.add_argument("-o", "--output", metavar="FILE", help="write here, not to standard output")
     _add_reading_flags(parser)
 

@@ -8,15 +8,18 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from solver.analysis.certificate import verify
+from solver.analysis.choice import RULES, Choice
 from solver.analysis.choosing import choose
-from solver.cli import output
+from solver.cli import destination, output
 from solver.cli.arguments import parse
 from solver.cli.launcher import launch
 from solver.cli.progress_line import ProgressLine
 from solver.errors import FreightfrontError, InfeasibleError, InputError, LimitError
-from solver.files.reading import read_network
+from solver.files.options import ReadOptions
+from solver.files.reading import read_files
 from solver.model.network import Network
 from solver.reports import sentences
+from solver.results.frontier import Frontier
 from solver.solving import slow_engine_warning, solve
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
@@ -29,7 +32,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     flags = parse(sys.argv[1:] if arguments is None else arguments)
     try:
         if flags.command == "dashboard":
-            launch(_read(flags) if flags.paths else None, Path(*flags.paths[:1]).resolve().stem, flags.host, flags.port)
+            launch(_read(flags) if flags.paths else None, _title(flags), flags.host, flags.port)
         else:
             _report(flags)
     except FreightfrontError as error:
@@ -46,23 +49,22 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _read(flags: argparse.Namespace) -> Network:
+    options = ReadOptions(
+        flags.criterion, flags.decimal_mark, flags.encoding, dict(flags.table or ()), dict(flags.column or ())
+    )
     with ProgressLine(sys.stderr, "Reading"):
-        network = read_network(
-            *flags.paths,
-            criterion=flags.criterion,
-            decimal_mark=flags.decimal_mark,
-            encoding=flags.encoding,
-            tables=dict(flags.table or ()),
-            columns=dict(flags.column or ()),
-        )
+        network, inputs = read_files(flags.paths, options)
+    destination.refuse_to_replace(getattr(flags, "output", None), [*inputs, *map(Path, flags.paths)])
     _tell(network.notices)
     return network
 
 
+def _title(flags: argparse.Namespace) -> str:
+    return Path(*flags.paths[:1]).resolve().stem
+
+
 def _report(flags: argparse.Namespace) -> None:
-    form = flags.format or {".csv": "csv", ".json": "json"}.get(Path(flags.output or "").suffix.lower(), "table")
-    if form == "csv" and getattr(flags, "explain", False):
-        raise InputError("--explain adds tables, and a CSV file holds one. Use --format table or json.")
+    form = destination.form_of(flags)
     network = _read(flags)
     _tell([slow_engine_warning(network, flags.engine)])
     with ProgressLine(sys.stderr, "Solving") as progress:
@@ -70,25 +72,24 @@ def _report(flags: argparse.Namespace) -> None:
         if flags.verify:
             verify(frontier, progress=progress)
     _tell([*frontier.notices, sentences.PROVEN if flags.verify else ""])
-    if flags.command == "solve":
-        text = output.frontier_as(form, frontier)
+    if flags.command == "solve" and form not in output.DOCUMENTS:
+        destination.write(output.frontier_as(form, frontier), flags.output, form)
     else:
-        rule = {name: getattr(flags, name) for name in ("point", "max_cost", "max_deterioration", "rate", "decimals")}
-        with ProgressLine(sys.stderr, "Choosing") as progress:
-            plan = choose(frontier, **rule, progress=progress)
-        _tell([sentences.who_goes_short(plan) if form == "csv" else "", *plan.notices])
-        text = output.plan_as(form, frontier, plan, flags.explain)
-    _write(text, flags.output, "utf-8-sig" if form == "csv" else "utf-8")
+        destination.write(_chosen_plan(flags, form, frontier), flags.output, form)
 
 
-def _write(text: str, file: str | None, encoding: str) -> None:
-    if file is None:
-        print(text, end="", flush=True)
-        return
-    try:
-        Path(file).write_text(text, encoding=encoding)
-    except OSError as error:
-        raise InputError(f"{file}: cannot be written ({error.strerror})") from error
+def _chosen_plan(flags: argparse.Namespace, form: str, frontier: Frontier) -> str | bytes:
+    """`solve` has no rule, so its documents hold the balanced plan."""
+    rule = {name: value for name in (*RULES[1:], "decimals") if (value := getattr(flags, name, None)) is not None}
+    with ProgressLine(sys.stderr, "Choosing") as progress:
+        plan = choose(frontier, **rule, progress=progress)
+    _tell([sentences.who_goes_short(plan) if form not in ("table", "json") else "", *plan.notices])
+    explain = getattr(flags, "explain", False)
+    if form not in output.DOCUMENTS:
+        return output.plan_as(form, frontier, plan, explain)
+    _tell(["--explain adds to a table or to JSON only."] * explain)
+    choice = next((Choice(name, str(rule[name])) for name in RULES if name in rule), Choice())
+    return output.document(form, _title(flags), choice, frontier, plan)
 
 
 def _tell(notices: Iterable[str]) -> None:

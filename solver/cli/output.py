@@ -1,4 +1,4 @@
-"""A frontier or a plan as a table for people, or as CSV or JSON for programs."""
+"""A frontier or a plan as a table or a document for people, or as CSV or JSON for programs."""
 
 import json
 from decimal import Decimal
@@ -6,13 +6,17 @@ from fractions import Fraction
 
 import pandas as pd
 
+from solver.analysis.choice import Choice
 from solver.analysis.usage import destination_costs, lane_usage
 from solver.files.writing import csv_text
 from solver.model.schema import CRITERIA, LANE_KEY, Labels
 from solver.numerals import counted, grouped, plain, rounded
 from solver.reports import sentences
+from solver.reports.workbook import plan_workbook
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
+
+DOCUMENTS = ("xlsx", "html")
 
 
 def frontier_as(form: str, frontier: Frontier) -> str:
@@ -46,6 +50,14 @@ def plan_as(form: str, frontier: Frontier, plan: Plan, explain: bool) -> str:
         f"{name.capitalize()}\n{_table(table, frontier.network.labels)}" for name, table in tables.items() if len(table)
     ]
     return "\n\n".join(["\n".join(findings), *shown]) + "\n"
+
+
+def document(form: str, title: str, choice: Choice, frontier: Frontier, plan: Plan) -> str | bytes:
+    if form == "xlsx":
+        return plan_workbook(frontier, plan, title, sentences.rule(choice, frontier))
+    from solver.reports.report import decision_report  # Plotly is slow to load
+
+    return decision_report(title, choice, frontier, plan)
 
 
 def _table(table: pd.DataFrame, labels: Labels) -> str:

@@ -1,8 +1,9 @@
 """The one way from files to a network, shared by the dashboard, the command line and `read_network`."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import pandas as pd
 
@@ -44,13 +45,20 @@ def read_network(
     """
     if not paths:
         raise InputError("Name a folder, one or more files, or a sample to read.")
-    reading = examine(load(paths), ReadOptions(criterion, decimal_mark, encoding, tables or {}, columns or {}))
+    return read_files(paths, ReadOptions(criterion, decimal_mark, encoding, tables or {}, columns or {}))[0]
+
+
+def read_files(paths: Sequence[str | os.PathLike[str]], options: ReadOptions) -> tuple[Network, list[Path]]:
+    """The network, and the files that it was made from: not those of a folder that were left out."""
+    reading = examine(sources := load(paths), options)
     if reading.network is None:
         # A wrong guess at a table often shows only as a fault in its cells.
         guesses = table_notices(reading.meanings)
         guesses += ["Correct a wrong guess with --table N=KIND or --column HEADER=FIELD."] * bool(guesses)
         raise InputError([*reading.problems, *map(Problem, guesses)])
-    return reading.network
+    used = {f"{meaning.table.sheet.file}/" for meaning in reading.meanings if meaning.kind != "ignore"}
+    inputs = [s.path for s in sources if s.path and any(file.startswith(f"{s.name}/") for file in used)]
+    return reading.network, inputs
 
 
 @dataclass(frozen=True)

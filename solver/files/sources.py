@@ -32,6 +32,7 @@ ZIP_FAULTS = (
 class Source:
     name: str
     data: bytes
+    path: Path | None = None
 
 
 def refusal(file: str, cause: str) -> InputError:
@@ -43,7 +44,7 @@ def load(paths: Iterable[str | os.PathLike[str]]) -> list[Source]:
         files = list(dict.fromkeys(file for path in paths for file in _files_at(Path(path))))
         _check_sizes({str(file): file.stat().st_size for file in files}, "these files")
         distinct = len({file.name for file in files}) == len(files)
-        return [Source(file.name if distinct else str(file), file.read_bytes()) for file in files]
+        return [Source(file.name if distinct else str(file), file.read_bytes(), file) for file in files]
     except OSError as error:
         raise refusal(str(error.filename), f"cannot be read ({error.strerror})") from error
 

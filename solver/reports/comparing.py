@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from solver.analysis.choice import Choice
 from solver.errors import FreightfrontError, InputError
 from solver.reports import sentences
 from solver.results.frontier import Frontier
@@ -22,7 +21,10 @@ class Comparison:
     remarks: dict[str, str]
 
 
-def compare(outcomes: Mapping[str, Frontier | FreightfrontError], choice: Choice) -> Comparison:
+def compare(
+    outcomes: Mapping[str, Frontier | FreightfrontError], chosen: Mapping[str, Plan | FreightfrontError]
+) -> Comparison:
+    """`chosen` has what the rule gave for each outcome that is a frontier."""
     frontiers = {name: found for name, found in outcomes.items() if isinstance(found, Frontier)}
     plans, remarks = {}, {}
     for name, found in outcomes.items():
@@ -31,13 +33,13 @@ def compare(outcomes: Mapping[str, Frontier | FreightfrontError], choice: Choice
                 "Some of its values need fixing." if isinstance(found, InputError) else str(found).splitlines()[0]
             )
             continue
-        try:
-            plans[name] = choice.plan(found)
-        except FreightfrontError as refusal:
-            remarks[name] = str(refusal)
+        if not isinstance(plan := chosen[name], Plan):
+            remarks[name] = str(plan)
             continue
+        plans[name], said = plan, list(plan.notices)
         if name != BASELINE and BASELINE in frontiers:
-            remarks[name] = sentences.effect_of_changes(frontiers[BASELINE], found, plans[name].deterioration)
+            said.insert(0, sentences.effect_of_changes(frontiers[BASELINE], found, plan.deterioration))
+        remarks |= {name: " ".join(said)} if said else {}
     rows = [
         (name, sentences.plan_title(frontiers[name], plans[name]), plans[name].cost, plans[name].deterioration)
         if name in plans

@@ -8,7 +8,7 @@ from solver.analysis.choice import Choice
 from solver.analysis.choosing import neighbours, point_at_or_below, read_amount
 from solver.analysis.comparison import like_for_like
 from solver.model.schema import CRITERIA, Labels
-from solver.numerals import Number, as_decimal, as_total, grouped, listed, rounded
+from solver.numerals import Number, as_decimal, as_total, counted, grouped, listed, rounded
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 
@@ -30,9 +30,26 @@ def totals(frontier: Frontier, plan: Plan) -> str:
     )
 
 
-def rule(choice: Choice, labels: Labels) -> str:
-    if choice.rule in ("knee", "point"):
-        return "the balanced plan" if choice.rule == "knee" else f"plan {choice.value}"
+def rule(choice: Choice, frontier: Frontier) -> str:
+    """How the plan of this frontier was picked."""
+    if choice.rule == "point" and int(choice.value) > len(frontier):
+        return "the last plan, as the plan that was picked is no longer there"
+    return f"plan {int(choice.value):,}" if choice.rule == "point" else shared_rule(choice, frontier.network.labels)
+
+
+def missing_point(choice: Choice, frontier: Frontier) -> str:
+    if choice.rule != "point" or int(choice.value) <= len(frontier):
+        return ""
+    plans = counted(len(frontier), "plan")
+    return f"You picked plan {int(choice.value):,}, but this data has only {plans}. This is the last."
+
+
+def shared_rule(choice: Choice, labels: Labels) -> str:
+    """How the plans of several frontiers were picked."""
+    if choice.rule == "knee":
+        return "the balanced plan"
+    if choice.rule == "point":
+        return f"the plan numbered {int(choice.value):,}, or the last where there are fewer"
     amount = read_amount(choice.value, "value")
     return {
         "max_cost": f"the least {labels.word('deterioration')} within a budget of {grouped(amount, labels.cost_unit)}",

@@ -1,8 +1,12 @@
 """Tables of results as people are shown them, on a page or in the report."""
 
+from decimal import Decimal
+from fractions import Fraction
+
 import pandas as pd
 
 from solver.model.schema import CRITERIA, Labels
+from solver.numerals import as_decimal
 from solver.results.plan import Plan
 
 _QUANTITIES = ("quantity", "used", "before", "after", "change", "demand", "delivered", "short", "limit", "holds_for")
@@ -25,3 +29,22 @@ def limits_and_use(plan: Plan) -> pd.DataFrame:
     """The sources and warehouses, each with its `limit` and how much of it is `used`."""
     use = plan.site_use
     return use[use["role"] != "destination"].rename(columns={"name": "site", "quantity": "limit"})
+
+
+def decimals_to_show(column: pd.Series, is_total: bool = False) -> int | None:
+    """Enough for every exact number in the column, or None if it has none.
+
+    Ratios, and totals once some are large, are rounded, but never so that one that is not zero looks it.
+    """
+    numbers = {value for value in column.tolist() if isinstance(value, int | Decimal | Fraction)}
+    if not numbers:
+        return None
+    are_large = is_total and max(numbers) >= 100
+    return max((_decimals(number, are_large) for number in numbers if number != int(number)), default=0)
+
+
+def _decimals(number: int | Decimal | Fraction, to_the_cent: bool) -> int:
+    exact = as_decimal(number)
+    if to_the_cent or isinstance(number, Fraction):
+        return max(2, (0 if to_the_cent else 2) - exact.adjusted())
+    return -int(exact.as_tuple().exponent)

@@ -10,7 +10,9 @@ import pandas as pd
 from solver.model.schema import CRITERIA, LANE_KEY, LANES, QUANTITY_WORDS, SITES, Labels, lane_name
 from solver.numerals import counted, grouped, listed, read_number
 from solver.studies.draft import Draft, Rows
-from solver.studies.edits import lanes_renamed, limit_column, remove_rows, set_cells, touching
+from solver.studies.edits import limit_column, remove_rows, touching
+from solver.studies.identity import named_as
+from solver.studies.reverting import reset_cells, restore_rows
 
 _MOST_LISTED = 8  # changes of one kind; more are listed as one
 
@@ -23,14 +25,18 @@ class Change:
 
 
 def changes_from(baseline: Draft, draft: Draft, labels: Labels) -> list[Change]:
-    before = Draft(baseline.sites, lanes_renamed(baseline, draft.sites))
-    return [change for schema in (SITES, LANES) for change in _Comparison(before, draft, schema.name, labels).changes()]
+    before = named_as(draft, baseline)
+    comparisons = (_Comparison(baseline, before, draft, schema.name, labels) for schema in (SITES, LANES))
+    return [change for comparison in comparisons for change in comparison.changes()]
 
 
 class _Comparison:
-    def __init__(self, before: Draft, after: Draft, table: str, labels: Labels) -> None:
-        self._before, self._after, self._table, self._labels = before, after, table, labels
-        self._old, self._new = before.table(table).frame, after.table(table).frame
+    """Of one table. `before` is the baseline under today's names, so that a rename changes no lane."""
+
+    def __init__(self, baseline: Draft, before: Draft, after: Draft, table: str, labels: Labels) -> None:
+        self._baseline, self._before, self._after, self._table, self._labels = baseline, before, after, table, labels
+        self._old = baseline.sites.frame if table == SITES.name else before.lanes.frame
+        self._new = after.table(table).frame
         self._noun = table.removesuffix("s")
 
     def changes(self) -> Iterator[Change]:
@@ -40,11 +46,13 @@ class _Comparison:
             revert = partial(remove_rows, table=self._table, rows=rows)
             yield self._change("added", rows, f"Added {self._named(self._new, rows)}", revert)
         for rows in _groups(self._only_in(self._before, self._after)):
-            yield self._change("removed", rows, f"Removed {self._named(self._old, rows)}", partial(self._restore, rows))
+            revert = partial(restore_rows, baseline=self._baseline, table=self._table, rows=rows)
+            yield self._change("removed", rows, f"Removed {self._named(self._old, rows)}", revert)
         old, new = self._old.align(self._new, join="inner", axis="index")
         for column in old:
             for rows in _groups(old.index[old[column] != new[column]]):
-                yield self._change(column, rows, self._describe(column, rows), partial(self._reset, column, rows))
+                revert = partial(reset_cells, baseline=self._baseline, table=self._table, column=column, rows=rows)
+                yield self._change(column, rows, self._describe(column, rows), revert)
 
     def _change(self, kind: str, rows: list[int], description: str, revert: Callable[[Draft], Draft]) -> Change:
         return Change(f"{self._table}-{kind}-{rows[0]}", description, revert)
@@ -84,28 +92,6 @@ class _Comparison:
         old, new = (pd.to_numeric(frame.loc[rows, column], errors="coerce") for frame in (self._old, self._new))
         percents = (100 * (new / old - 1)).round(6).unique()
         return f" by {percents[0]:+g}%" if len(percents) == 1 and math.isfinite(percents[0]) else ""
-
-    def _reset(self, column: str, rows: list[int], draft: Draft) -> Draft:
-        texts = self._old.loc[rows, column]
-        if column == "name":
-            return set_cells(draft, self._table, {(row, column): text for row, text in texts.items()})
-        table = draft.table(self._table)
-        frame = table.frame.copy(deep=False)
-        frame.update(texts)
-        return draft.with_table(Rows(table.schema, frame))
-
-    def _restore(self, rows: list[int], draft: Draft) -> Draft:
-        restored = draft.with_table(_with_missing(draft.table(self._table), self._old.loc[rows]))
-        if self._table == LANES.name:
-            return restored
-        lanes, names = self._before.lanes, restored.sites.frame["name"]
-        both_ends_exist = lanes.frame["from"].isin(names) & lanes.frame["to"].isin(names)
-        theirs = lanes.frame[touching(lanes, self._old.loc[rows, "name"]) & both_ends_exist]
-        return restored.with_table(_with_missing(restored.lanes, theirs))
-
-
-def _with_missing(table: Rows, rows: pd.DataFrame) -> Rows:
-    return table.with_rows(rows.drop(table.frame.index, errors="ignore"))
 
 
 def _groups(rows: pd.Index) -> list[list[int]]:

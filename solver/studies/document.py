@@ -11,13 +11,12 @@ from dataclasses import asdict
 from functools import cache
 from typing import Any
 
-from solver.analysis.choice import RULES, Choice
+from solver.analysis.choice import Choice
 from solver.errors import FreightfrontError
 from solver.model.schema import LANES, SITES, Labels, TableSchema
 from solver.numerals import quoted
-from solver.solving import ENGINES
 from solver.studies.draft import Draft, Rows, UnknownColumnError
-from solver.studies.study import Study
+from solver.studies.study import Scenario, Study, View
 
 FORMAT_VERSION = 1
 
@@ -50,10 +49,8 @@ def encode(study: Study) -> tuple[str, dict[str, bytes]]:
         "labels": asdict(study.labels),
         "network": reference(study.draft),
         "baseline": reference(study.baseline),
-        "scenarios": [{"name": name, "network": reference(draft)} for name, draft in study.scenarios.items()],
-        "choice": asdict(study.choice),
-        "engine": study.engine,
-        "allow_shortfall": study.allow_shortfall,
+        "scenarios": [{"name": s.name, "network": reference(s.draft)} for s in study.scenarios],
+        **asdict(study.view),
     }
     return json.dumps(document, indent=1), tables
 
@@ -80,19 +77,11 @@ def decode(text: str | bytes, table: Callable[[str], bytes], what: str) -> Study
 
 def _study(document: dict[str, Any], draft: Callable[[dict[str, str]], Draft]) -> Study:
     choice = Choice(document["choice"]["rule"], str(document["choice"]["value"]))
-    if (
-        choice.rule not in RULES
-        or document["engine"] not in ENGINES
-        or (choice.rule == "point" and int(choice.value) < 1)
-    ):
-        raise ValueError("its way of choosing or its engine is unknown")
     return Study(
         name=str(document["name"]),
         labels=Labels(**document["labels"]),
         draft=draft(document["network"]),
         baseline=draft(document["baseline"]),
-        scenarios={str(scenario["name"]): draft(scenario["network"]) for scenario in document["scenarios"]},
-        choice=choice,
-        engine=document["engine"],
-        allow_shortfall=bool(document["allow_shortfall"]),
+        scenarios=tuple(Scenario(str(s["name"]), draft(s["network"])) for s in document["scenarios"]),
+        view=View(choice, document["engine"], bool(document["allow_shortfall"])),
     )

@@ -11,6 +11,7 @@ from solver.model.schema import LANE_KEY, LANES, SITES, lane_name
 from solver.model.validation import clean_name
 from solver.numerals import DASHES, Number, plain, quoted, read_number
 from solver.studies.draft import Draft, Rows
+from solver.studies.identity import named_as
 
 
 def as_stored(text: str, numeric: bool) -> str:
@@ -29,19 +30,7 @@ def set_cells(draft: Draft, table: str, cells: Mapping[tuple[int, str], str]) ->
     if not any(column == "name" for _, column in stored):
         return edited
     _check_names(edited.sites.frame["name"])
-    return edited.with_table(lanes_renamed(draft, edited.sites))
-
-
-def lanes_renamed(draft: Draft, sites: Rows) -> Rows:
-    """The draft's lanes, under the names that its sites have in `sites`."""
-    old, new = draft.sites.frame["name"].align(sites.frame["name"], join="inner")
-    renamed = dict(zip(old[old != new], new[old != new], strict=True))
-    if not renamed:
-        return draft.lanes
-    lanes = draft.lanes.frame
-    return Rows(
-        LANES, lanes.assign(**{end: lanes[end].map(renamed).fillna(lanes[end]).astype("str") for end in ("from", "to")})
-    )
+    return edited.with_table(named_as(edited, draft).lanes)
 
 
 def set_matrix_cells(draft: Draft, criterion: str, cells: Mapping[tuple[str, str, str], str], baseline: Draft) -> Draft:
@@ -51,8 +40,9 @@ def set_matrix_cells(draft: Draft, criterion: str, cells: Mapping[tuple[str, str
     lanes = lanes.without(list(_find(lanes, blank).values()))
     filled = {key: as_stored(text, numeric=True) for key, text in cells.items() if key not in blank}
     absent = filled.keys() - _find(lanes, list(filled)).keys()
-    former = {key: row for key, row in _find(baseline.lanes, list(absent)).items() if row not in lanes.frame.index}
-    lanes = lanes.with_rows(baseline.lanes.frame.loc[list(former.values())])
+    earlier = named_as(draft, baseline).lanes
+    former = {key: row for key, row in _find(earlier, list(absent)).items() if row not in lanes.frame.index}
+    lanes = lanes.with_rows(earlier.frame.loc[list(former.values())])
     lanes = lanes.with_new_rows(
         [dict(zip(LANE_KEY, key, strict=True)) for key in filled if key in absent - former.keys()]
     )
@@ -81,7 +71,7 @@ def add_lane(draft: Draft, lane: Mapping[str, str]) -> Draft:
 def remove_rows(draft: Draft, table: str, rows: Sequence[int]) -> Draft:
     """A site's lanes go with it."""
     if table == SITES.name:
-        names = draft.sites.frame["name"].reindex(rows)
+        names = draft.sites.frame["name"].drop_duplicates().reindex(rows)
         draft = draft.with_table(draft.lanes.without(draft.lanes.frame.index[touching(draft.lanes, names)]))
     return draft.with_table(draft.table(table).without(rows))
 
@@ -128,7 +118,7 @@ def _find(lanes: Rows, keys: Sequence[tuple[str, str, str]]) -> dict[tuple[str, 
 
 
 def _check_names(names: pd.Series) -> None:
-    """Lanes know their sites by name, so a blank or shared one cannot be kept even for a while."""
+    """Within a draft, lanes find their sites by name, so a blank or shared one cannot be kept even for a while."""
     if (names == "").any():
         raise InputError("A site needs a name, so it keeps its old one. To delete a site, tick Remove.")
     if len(shared := names[names.duplicated()]):

@@ -1,5 +1,6 @@
 """Long work in a thread of its own, so that a page can show its progress and stop it."""
 
+import logging
 import threading
 import time
 from collections import OrderedDict
@@ -19,9 +20,14 @@ class CancelledError(FreightfrontError):
     """The work was stopped before it finished."""
 
 
+class UnexpectedError(FreightfrontError):
+    """A fault that is not in the data, such as too little memory, and may not come again."""
+
+
 class Job(Generic[ResultT]):
     def __init__(self, work: Callable[[Progress], ResultT]) -> None:
         self.message, self.share = "Starting", 0.0
+        self.is_discarded = False
         self._outcome: list[ResultT | Exception] = []
         self._cancelled, self._ended, self._watched_at = False, threading.Event(), time.monotonic()
         threading.Thread(target=self._run, args=[work], daemon=True).start()
@@ -37,6 +43,11 @@ class Job(Generic[ResultT]):
             self._cancelled = True
             self._end(CancelledError("Stopped before it finished."))
 
+    def discard(self) -> None:
+        """The next to ask for this work gets a fresh attempt."""
+        self.is_discarded = True
+        self.cancel()
+
     def result(self) -> ResultT:
         if isinstance(outcome := self._outcome[0], Exception):
             raise outcome.with_traceback(None)
@@ -45,8 +56,12 @@ class Job(Generic[ResultT]):
     def _run(self, work: Callable[[Progress], ResultT]) -> None:
         try:
             self._end(work(self._report))
-        except Exception as error:
+        except FreightfrontError as error:
             self._end(error)
+        except Exception as error:
+            logging.getLogger(__name__).exception("A job failed")
+            cause = f"{type(error).__name__}: {error}".removesuffix(": ")
+            self._end(UnexpectedError(f"Something went wrong ({cause}). Your data is unchanged."))
 
     def _end(self, outcome: ResultT | Exception) -> None:
         self._outcome.append(outcome)
@@ -67,15 +82,16 @@ class Jobs:
 
     def start(self, key: Hashable, work: Callable[[Progress], ResultT]) -> Job[ResultT]:
         with self._lock:
-            if key not in self._jobs:
+            if self.find(key) is None:
                 self._jobs[key] = Job(work)
             self._jobs.move_to_end(key)
             return self._jobs[key]
 
     def find(self, key: Hashable) -> Job[Any] | None:
-        return self._jobs.get(key)
+        job = self._jobs.get(key)
+        return None if job is None or job.is_discarded else job
 
-    def forget(self, key: Hashable) -> None:
+    def _forget(self, key: Hashable) -> None:
         with self._lock:
             if job := self._jobs.pop(key, None):
                 job.cancel()
@@ -86,4 +102,4 @@ class Jobs:
             unwanted = [(key, job) for key, job in self._jobs.items() if not wanted(key)]
         for age, (key, job) in enumerate(reversed(unwanted)):
             if age >= _KEPT_UNUSED or not job.wait():
-                self.forget(key)
+                self._forget(key)

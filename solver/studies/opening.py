@@ -11,6 +11,7 @@ SAMPLE_NOTES = {
     "Mill company": "The paper's case study: S are stores, W are mills and D are customers.",
     "Fresh produce": "Real places, invented figures.",
 }
+_LAUNCHED = "start"  # the files named at launch stand in as a sample
 _named_at_launch: list[Study] = []
 
 
@@ -18,14 +19,22 @@ def start_visitors_on(name: str, network: Network) -> None:
     _named_at_launch[:] = [Study.of(name, network)]
 
 
-def first_study() -> Study:
-    return _named_at_launch[0] if _named_at_launch else sample_study("mill_company")
+def first_sample() -> str:
+    return _LAUNCHED if _named_at_launch else "mill_company"
+
+
+def is_sample(name: str) -> bool:
+    return name == first_sample() or name in samples()
 
 
 def sample_title(name: str) -> str:
     return name.replace("_", " ").capitalize()
 
 
-@cache
 def sample_study(name: str) -> Study:
+    return _named_at_launch[0] if name == _LAUNCHED else _bundled(name)
+
+
+@cache
+def _bundled(name: str) -> Study:
     return Study.of(sample_title(name), read_network(samples()[name]))

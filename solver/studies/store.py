@@ -68,10 +68,13 @@ class Store:
             raise StorageError("That study is not on this server. It may have been deleted.")
         return decode(row[1], tables.__getitem__, "That study"), Version(study_id, row[0])
 
-    def save(self, study: Study, over: Version | None) -> Version:
-        """Save as the next revision after `over`, or as a new study."""
+    def save(self, study: Study, over: Version | None, same_data: bool = False) -> Version:
+        """Save as the next revision after `over`, or as a new study.
+
+        With the `same_data` the revision stays, so that other tabs' edits are not taken for conflicts.
+        """
         document, tables = encode(study)
-        version = Version(over.id, over.revision + 1) if over else Version(secrets.token_hex(8), 1)
+        version = Version(over.id, over.revision + (not same_data)) if over else Version(secrets.token_hex(8), 1)
         with self._transaction(write=True) as database:
             if (
                 over

@@ -1,7 +1,7 @@
 """A study: a network being edited, its baseline and scenarios, and the way its plan is chosen."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import count
 
 from solver.analysis.choice import Choice
 from solver.errors import InputError
@@ -9,21 +9,42 @@ from solver.model.network import Network
 from solver.model.schema import Labels, tidy
 from solver.numerals import counted, quoted
 from solver.reports.comparing import BASELINE
+from solver.solving import ENGINES
 from solver.studies.draft import Draft
 
 CURRENT = "Current edits"
 
 
+@dataclass(frozen=True)
+class View:
+    """How a study is looked at. Changing it changes no data."""
+
+    choice: Choice = field(default_factory=Choice)
+    engine: str = "auto"
+    allow_shortfall: bool = False
+
+    def __post_init__(self) -> None:
+        if self.engine not in ENGINES:
+            raise ValueError("its engine is unknown")
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    name: str
+    draft: Draft
+    id: int = field(default_factory=count().__next__)  # finds it after a rename, while the study is open
+
+
 @dataclass(frozen=True, eq=False)
 class Study:
+    """An action on a scenario that is no longer there, as after a double click on Delete, does nothing."""
+
     name: str
     labels: Labels
     draft: Draft
     baseline: Draft
-    scenarios: Mapping[str, Draft] = field(default_factory=dict)
-    choice: Choice = field(default_factory=Choice)
-    engine: str = "auto"
-    allow_shortfall: bool = False
+    scenarios: tuple[Scenario, ...] = ()
+    view: View = field(default_factory=View)
 
     @classmethod
     def of(cls, name: str, network: Network) -> "Study":
@@ -42,30 +63,46 @@ class Study:
     @property
     def versions(self) -> dict[str, Draft]:
         """All that can be compared, by name."""
-        unsaved = all(self.draft.digests != draft.digests for draft in (self.baseline, *self.scenarios.values()))
-        return {BASELINE: self.baseline, **self.scenarios} | ({CURRENT: self.draft} if unsaved else {})
+        saved = {BASELINE: self.baseline} | {scenario.name: scenario.draft for scenario in self.scenarios}
+        is_saved = any(self.draft.digests == draft.digests for draft in saved.values())
+        return saved if is_saved else saved | {CURRENT: self.draft}
 
     @property
     def draft_name(self) -> str:
         return next(name for name, draft in self.versions.items() if draft.digests == self.draft.digests)
 
     def with_scenario(self, name: str, draft: Draft) -> "Study":
-        return replace(self, scenarios={**self.scenarios, self._free_name(name): draft})
+        return replace(self, scenarios=(*self.scenarios, Scenario(self._free_name(name), draft)))
 
-    def with_scenario_renamed(self, old: str, new: str) -> "Study":
-        new = old if tidy(new) == old else self._free_name(new)
-        return replace(self, scenarios={new if name == old else name: draft for name, draft in self.scenarios.items()})
+    def with_scenario_loaded(self, id_: int) -> "Study":
+        return replace(self, draft=found.draft) if (found := self._scenario(id_)) else self
 
-    def with_scenario_duplicated(self, name: str) -> "Study":
-        copies = (f"{name} (copy{f' {n}' if n > 1 else ''})" for n in range(1, len(self.scenarios) + 2))
-        return self.with_scenario(next(copy for copy in copies if copy not in self.scenarios), self.scenarios[name])
+    def with_scenario_updated(self, id_: int) -> "Study":
+        return replace(
+            self, scenarios=tuple(replace(s, draft=self.draft) if s.id == id_ else s for s in self.scenarios)
+        )
 
-    def without_scenario(self, name: str) -> "Study":
-        return replace(self, scenarios={kept: draft for kept, draft in self.scenarios.items() if kept != name})
+    def with_scenario_renamed(self, id_: int, typed: str) -> "Study":
+        if not (found := self._scenario(id_)) or tidy(typed) == found.name:
+            return self
+        renamed = replace(found, name=self._free_name(typed))
+        return replace(self, scenarios=tuple(renamed if s is found else s for s in self.scenarios))
+
+    def with_scenario_duplicated(self, id_: int) -> "Study":
+        if not (found := self._scenario(id_)):
+            return self
+        copies = (f"{found.name} (copy{f' {n}' if n > 1 else ''})" for n in count(1))
+        return self.with_scenario(next(copy for copy in copies if copy not in self.versions), found.draft)
+
+    def without_scenario(self, id_: int) -> "Study":
+        return replace(self, scenarios=tuple(scenario for scenario in self.scenarios if scenario.id != id_))
+
+    def _scenario(self, id_: int) -> Scenario | None:
+        return next((scenario for scenario in self.scenarios if scenario.id == id_), None)
 
     def _free_name(self, typed: str) -> str:
         if not (name := tidy(typed)):
             raise InputError("Type a name for the scenario.")
-        if name in (BASELINE, CURRENT, *self.scenarios):
+        if name == CURRENT or name in self.versions:
             raise InputError(f"The name {quoted(name)} is taken. Choose another.")
         return name

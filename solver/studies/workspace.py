@@ -1,25 +1,29 @@
-"""One visitor's open study: saved on every change, with undo."""
+"""One visitor's open study: every edit is saved and can be undone, but looking changes nothing for others."""
 
 import threading
-from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from solver.numerals import quoted
 from solver.studies.document import StorageError
 from solver.studies.draft import Draft
+from solver.studies.history import Data, History
 from solver.studies.store import ConflictError, Store, Version
 from solver.studies.study import Study
 
-_UNDO_STEPS = 50
-
 
 class Workspace:
+    """There are no accounts, so a study's author is whoever saved it last. Only their view is saved as it changes."""
+
     def __init__(self, store: Store, study: Study, version: Version | None = None) -> None:
         self.store, self.study, self.version = store, study, version
+        self.saved_view = study.view
+        self.has_own_view = False  # one that this visitor set, and that is not saved
         self.save_failure = ""
         self.conflict = ""
-        self._history: deque[Study] = deque(maxlen=_UNDO_STEPS)
+        self._is_author = False
+        self._history = History()
         self._lock = threading.RLock()  # a page's run may still be ending when the next begins
 
     @property
@@ -30,40 +34,73 @@ class Workspace:
         """A change to the data, which can be undone."""
         with self._lock:
             changed = transform(self.study)
-            if _data(changed) != _data(self.study):
-                self._history.append(self.study)
+            if Data.of(changed) != Data.of(self.study):
+                self._history.record(self.study, changed)
                 self._become(changed)
 
     def edit(self, transform: Callable[[Draft], Draft]) -> None:
         self.change(lambda study: replace(study, draft=transform(study.draft)))
 
-    def set(self, **settings: object) -> None:
-        """A change to the name, the choice or the way of solving, which undo leaves alone."""
+    def rename(self, name: str) -> None:
         with self._lock:
-            if any(getattr(self.study, name) != value for name, value in settings.items()):
-                self._become(replace(self.study, **settings))  # type: ignore[arg-type]
+            if name != self.study.name:
+                self._become(replace(self.study, name=name))
+
+    def look(self, **settings: Any) -> None:
+        """A change to the view, which undo leaves alone."""
+        with self._lock:
+            self.has_own_view = True
+            self._glance(replace(self.study, view=replace(self.study.view, **settings)))
+
+    def take_draft_as_first_baseline(self) -> None:
+        """Follows from looking at the first result, so it is no edit."""
+        with self._lock:
+            self._glance(replace(self.study, baseline=self.study.draft))
+
+    def keep_view(self) -> None:
+        """Make this visitor's view the study's."""
+        with self._lock:
+            if not self._save_view():
+                self.save()
 
     def undo(self) -> None:
         with self._lock:
             if self._history:
-                was = self._history.pop()
-                self._become(
-                    replace(
-                        self.study, labels=was.labels, draft=was.draft, baseline=was.baseline, scenarios=was.scenarios
-                    )
-                )
+                self._become(self._history.step_back(self.study))
 
     def save(self) -> None:
         """A failure is recorded for the page to show. The work goes on, and the next change tries again."""
         with self._lock:
             try:
                 self.version, self.save_failure = self._saved_version(), ""
+                self._note_saved()
             except StorageError as error:
                 self.save_failure = str(error)
 
     def _become(self, study: Study) -> None:
         self.study = study
         self.save()
+
+    def _glance(self, study: Study) -> None:
+        self.study = study
+        if self.save_failure:
+            self.save()
+        elif self._is_author:
+            self._save_view()
+
+    def _save_view(self) -> bool:
+        """Only over the very data that this visitor has. If that fails, the page shows the view as not saved."""
+        if self.version is None or self.save_failure:
+            return False
+        try:
+            self.store.save(self.study, self.version, same_data=True)
+        except StorageError:
+            return False
+        self._note_saved()
+        return True
+
+    def _note_saved(self) -> None:
+        self.saved_view, self.has_own_view, self._is_author = self.study.view, False, True
 
     def _saved_version(self) -> Version:
         try:
@@ -74,8 +111,3 @@ class Workspace:
             self.study = copy
             self.conflict = f"{conflict} Nothing was overwritten: your work is saved as {quoted(copy.name)}."
             return version
-
-
-def _data(study: Study) -> object:
-    scenarios = [(name, draft.digests) for name, draft in study.scenarios.items()]
-    return study.labels, study.draft.digests, study.baseline.digests, scenarios

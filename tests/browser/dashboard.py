@@ -48,17 +48,15 @@ class Dashboard:
         expect(self.main).not_to_contain_text(text, use_inner_text=True)
 
     def go(self, title):
-        self.page.get_by_test_id("stTopNavLink").filter(has_text=title, visible=True).first.click()
+        (link := self.page.get_by_test_id("stTopNavLink").filter(has_text=title, visible=True).first).click()
+        expect(link).to_have_attribute("aria-current", "page")
         self.settle()
 
     def tab(self, title):
         tab = self.page.get_by_role("tab", name=title, exact=True)
-        for _ in range(3):  # on a very busy machine, a click can be undone by the run before it
-            tab.click()
-            self.settle()
-            if tab.get_attribute("aria-selected") == "true":
-                return
+        tab.click()
         expect(tab).to_have_attribute("aria-selected", "true")
+        self.settle()
 
     def press(self, label, nth=0):
         self.page.get_by_role("button", name=label).filter(visible=True).nth(nth).click()

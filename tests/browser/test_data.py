@@ -1,6 +1,11 @@
+import io
+
+import numpy as np
+from PIL import Image
 from playwright.sync_api import expect
 
-from solver import solve
+from solver import Network, solve
+from solver.files.writing import network_zip
 from tests.browser.server import Server
 from tests.files.forms import MATRICES, PAIRED, xlsx
 from tests.networks import mill
@@ -112,3 +117,26 @@ def test_names_show_as_typed_everywhere(visit, home, tmp_path):
         app.edit(6, 1, 9)
         app.sees("3 short", *(f"{name} (1)" for name in AWKWARD))
         expect(app.main.locator("[data-testid=stAlert] a")).to_have_count(0)
+
+
+def inked_width(app, grid, row, start, end):
+    """How many pixels across a stretch of a grid's row hold any text."""
+    picture = Image.open(io.BytesIO(app.page.get_by_test_id("data-grid-canvas").nth(grid).screenshot())).convert("L")
+    stretch = np.array(picture)[35 * (row + 1) + 6 : 35 * (row + 2) - 6, start:end]
+    return (stretch < 180).any(axis=0).sum()
+
+
+def test_arabic_and_long_names_leave_themselves_and_the_numbers_in_view(visit, home, tmp_path):
+    names = {"S1": "مطحنة الكويت المركزية", "S2": "E" * 60, "W1": "N" * 60}
+    (path := tmp_path / "n.zip").write_bytes(
+        network_zip(Network(mill().sites.replace(names), mill().lanes.replace(names)))
+    )
+    with Server(home, path) as server:
+        app = visit(server.url)
+        app.go("Data")
+        app.tab("Sites")
+        expect(app.cell(0, 1)).to_have_text("4350")  # only the cells in view are there
+        assert inked_width(app, grid=0, row=0, start=4, end=155) > 50
+        assert inked_width(app, grid=0, row=1, start=170, end=245) > 15
+        app.tab("Lane matrices")
+        expect(app.cell(0, 6)).to_have_text("21")

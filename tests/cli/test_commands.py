@@ -6,8 +6,10 @@ import subprocess
 import sys
 from decimal import Decimal
 
+import openpyxl
 import pytest
 
+from solver import read_network
 from solver.cli import progress_line
 from solver.cli.commands import main
 from solver.files.writing import network_zip
@@ -80,6 +82,8 @@ def test_a_csv_file_opens_in_excel_with_its_accents(run, tmp_path):
         (["plan", "mill_company", "--point", 9], 2, "from 1 to 4"),
         (["plan", "mill_company", "--max-cost", "103,000"], 2, "could be 103000 or 103"),
         (["plan", "mill_company", "-o", "nowhere/plan.csv"], 2, "cannot be written"),
+        (["plan", "mill_company", "-o", "plan.pdf"], 2, "Use .xlsx, .html"),
+        (["plan", "mill_company", "--format", "xlsx"], 2, "needs a file"),
         (["solve", "mill_company", "--table", "1=tea"], 2, "cannot be taken as"),
         (["plan", "mill_company", "--max-cost", 5], 3, "least possible is 102,914"),
     ],
@@ -88,6 +92,27 @@ def test_failures(run, arguments, status, message):
     found, results, notices = run(*arguments)
     assert (found, results) == (status, "")
     assert message in notices
+
+
+@pytest.mark.parametrize(("command", "cost"), [(["plan", "--max-cost", 103000], 103000), (["solve"], 103412)])
+def test_the_files_name_asks_for_the_workbook_or_the_report(run, tmp_path, command, cost):
+    for name in ("plan.xlsx", "plan.html"):
+        assert run(*command, "mill_company", "-o", tmp_path / name) == (0, "", "")
+    assert dict(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"].values)["Cost"] == cost
+    assert read_network(tmp_path / "plan.xlsx") == mill()
+    assert f"cost {cost:,}, deterioration" in (tmp_path / "plan.html").read_text(encoding="utf-8")
+
+
+def test_an_input_is_never_replaced_but_an_earlier_result_is(run, tmp_path):
+    (tmp_path / "sites.csv").write_text(SITES, encoding="utf-8")
+    (lanes := tmp_path / "lanes.csv").write_text(LANES, encoding="utf-8")
+    (link := tmp_path / "link.dat").hardlink_to(lanes)
+    (archive := tmp_path / "all.zip").write_bytes(zipped := network_zip(mill()))
+    for source, target in [(tmp_path, lanes), (tmp_path, link), (archive, archive)]:
+        status, _, notices = run("plan", source, "-o", target, "--format", "csv")
+        assert (status, "one of the input files" in notices) == (2, True)
+    assert (lanes.read_text(encoding="utf-8"), archive.read_bytes()) == (LANES, zipped)
+    assert [run("plan", tmp_path, "-o", tmp_path / "plan.csv")[0] for _ in range(2)] == [0, 0]
 
 
 def test_a_shortfall(run, tmp_path):

@@ -3,9 +3,11 @@ import random
 import pytest
 
 from solver import InputError, Labels, solve
+from solver.analysis.comparison import differing_shipments
 from solver.studies import edits
 from solver.studies.changes import changes_from
 from solver.studies.draft import Draft
+from solver.studies.identity import names_in
 from tests.networks import mill, points
 
 BASE = Draft.of(mill())
@@ -79,3 +81,33 @@ def test_reverting_every_change_in_any_order_gives_the_baseline(seed):
         if changes := changes_from(BASE, draft, Labels()):
             draft = rng.choice(changes).revert(draft)
     assert draft.digests == BASE.digests
+
+
+WITHOUT_W4 = edits.remove_rows(BASE, "sites", [W4])
+
+
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize(
+    "draft",
+    [
+        edits.add_lane(edits.add_site(WITHOUT_W4, "warehouse", "W4"), {"from": "S1", "to": "W4", "mode": ""}),
+        edits.set_cells(WITHOUT_W4, "sites", {(8, "name"): "W4"}),
+        edits.set_cells(BASE, "sites", {(0, "name"): "S2", (1, "name"): "S1"}),
+    ],
+    ids=["added again", "name passed on", "names swapped"],
+)
+def test_a_site_is_not_mistaken_for_another_that_had_its_name(draft, first):
+    for place in (first, 0):
+        draft = changes_from(BASE, draft, Labels())[place].revert(draft)
+    assert draft.digests == BASE.digests
+
+
+def test_a_new_site_does_not_inherit_the_lanes_of_its_namesake():
+    draft = edits.set_matrix_cells(edits.add_site(WITHOUT_W4, "warehouse", "W4"), "cost", {("S1", "W4", ""): "1"}, BASE)
+    assert (draft.lanes.frame.iloc[-1]["deterioration"], described(draft)) == ("", ["Added W4", "Removed W4"])
+
+
+def test_a_rename_alone_changes_no_shipment():
+    renamed = edits.set_cells(BASE, "sites", {(W4, "name"): "North mill"})
+    before, after = (solve(draft.network(Labels())).plan(2) for draft in (BASE, renamed))
+    assert differing_shipments(before, after, names_in(renamed, BASE)).empty

@@ -11,10 +11,10 @@ import pytest
 
 from solver import InputError, Labels, solve
 from solver.analysis.choice import Choice
-from solver.studies import edits
+from solver.studies import edits, history
 from solver.studies.document import StorageError
 from solver.studies.store import Store, default_path
-from solver.studies.study import Study
+from solver.studies.study import Study, View
 from solver.studies.study_file import read_study, write_study
 from solver.studies.workspace import Workspace
 from tests.files.forms import zipped
@@ -35,17 +35,15 @@ def worked_on():
         study,
         draft=w4("about 5k")(study.draft),
         labels=labels,
-        choice=Choice("max_cost", "103000"),
-        engine="sweep",
-        allow_shortfall=True,
+        view=View(Choice("max_cost", "103000"), "sweep", allow_shortfall=True),
     )
 
 
 def assert_whole(study):
-    assert (study.name, study.labels, study.choice) == (worked_on().name, worked_on().labels, worked_on().choice)
-    assert (study.engine, study.allow_shortfall, study.draft.sites.frame["quantity"][7]) == ("sweep", True, "about 5k")
+    assert (study.name, study.labels, study.view) == (worked_on().name, worked_on().labels, worked_on().view)
+    assert study.draft.sites.frame["quantity"][7] == "about 5k"
     assert points(solve(study.baseline.network(study.labels))) == MILL_POINTS
-    assert points(solve(study.scenarios["Larger W4"].network(study.labels)))[0] == (101213, 21690)
+    assert points(solve(study.versions["Larger W4"].network(study.labels)))[0] == (101213, 21690)
 
 
 @pytest.fixture
@@ -86,23 +84,47 @@ def test_two_tabs_never_overwrite_each_other(store):
     assert saved == {"Mills": "2", "Mills (copy)": "3"}
 
 
+def test_looking_neither_overwrites_the_authors_choice_nor_forks_their_next_edit(store):
+    author = Workspace(store, Study.of("Mills", mill()))
+    author.look(choice=Choice("point", "4"))
+    assert store.entries() == []
+    author.edit(w4("1"))
+    colleague = Workspace(store, *store.load(author.version.id))
+    colleague.look(choice=Choice("point", "1"), allow_shortfall=True)
+    assert store.load(author.version.id)[0].view == View(Choice("point", "4"))
+    colleague.keep_view()
+    assert store.load(author.version.id)[0].view == colleague.study.view
+    author.edit(w4("2"))
+    assert (author.conflict, len(store.entries())) == ("", 1)
+
+
+def test_undo_is_bounded_by_size(store, monkeypatch):
+    workspace = Workspace(store, Study.of("Mills", mill()))
+    monkeypatch.setattr(history, "MAX_BYTES", 3.5 * len(workspace.study.draft.lanes.packed))
+    for lane in range(10):
+        workspace.edit(lambda draft, lane=lane: edits.remove_rows(draft, "lanes", [lane]))
+    while workspace.can_undo:
+        workspace.undo()
+    assert workspace.study.draft.lanes.frame.index[0] == 7
+
+
 def test_a_failed_save_is_told_and_made_good_by_the_next(store, home):
     home.write_text("a file where the folder should be")
     workspace = Workspace(store, Study.of("Mills", mill()))
     workspace.edit(w4("1"))
     assert "cannot be used" in workspace.save_failure
     home.unlink()
-    workspace.set(name="Kept")
+    workspace.rename("Kept")
     assert (workspace.save_failure, store.load(workspace.version.id)[0].draft.sites.frame["quantity"][7]) == ("", "1")
 
 
 def test_undo_restores_the_data_and_keeps_the_choice(store):
     workspace = Workspace(store, Study.of("Mills", mill()))
     workspace.edit(w4("1"))
-    workspace.set(choice=Choice("point", "3"))
+    workspace.look(choice=Choice("point", "3"))
     workspace.undo()
     study = store.load(workspace.version.id)[0]
-    assert (study.is_edited, study.choice.value, workspace.can_undo) == (False, "3", False)
+    assert (study.is_edited, study.view.choice.value, workspace.can_undo) == (False, "3", False)
 
 
 @pytest.mark.parametrize(
@@ -135,8 +157,9 @@ def test_a_damaged_study_file_is_refused(seed):
 
 
 def test_scenarios_are_renamed_duplicated_and_deleted():
-    study = worked_on().with_scenario_duplicated("Larger W4").with_scenario_duplicated("Larger W4")
-    study = study.with_scenario_renamed("Larger W4", " Plan  B ").without_scenario("Larger W4 (copy)")
+    first = (study := worked_on()).scenarios[0].id
+    study = study.with_scenario_duplicated(first).with_scenario_duplicated(first)
+    study = study.with_scenario_renamed(first, " Plan  B ").without_scenario(study.scenarios[1].id)
     assert list(study.versions) == ["Baseline", "Plan B", "Larger W4 (copy 2)", "Current edits"]
     with pytest.raises(InputError, match="taken"):
         study.with_scenario("Plan B", study.draft)

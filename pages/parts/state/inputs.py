@@ -1,13 +1,19 @@
-"""Widgets that show the study's value and commit the user's, without ever dropping one.
+"""Carries the user's input from the widgets to the study: all of it, in order, and nothing else.
 
-Streamlit abandons a run, callbacks included, when the next input arrives. So every run starts by comparing
-each widget with what was last committed from it.
+Streamlit abandons a run, callbacks included, when the next input arrives. So every run starts by comparing each
+widget with what was last committed from it, and then acts on the buttons that were pressed.
+
+A widget is never told a new value, as the browser may answer with its old one or its default, which would pass for
+input. It is born with the study's value, and is replaced by a new widget when that is no longer true.
 """
 
 import threading
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from copy import deepcopy
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import count
 from typing import Any
 
 import streamlit as st
@@ -15,44 +21,69 @@ import streamlit as st
 
 @dataclass
 class _Watch:
+    key: str
     committed: Any
-    commit: Callable[[Any, Any], object]  # with the value last committed, and the new one
+    commit: Callable[[Any, Any], object]
 
 
 @dataclass
-class _Watches:
-    by_key: dict[str, _Watch] = field(default_factory=dict)
+class _Inputs:
+    page: str = ""
+    watches: dict[Hashable, _Watch] = field(default_factory=dict)
+    presses: deque[Callable[[], object]] = field(default_factory=deque)
+    serials: Iterator[int] = field(default_factory=count)
     lock: threading.RLock = field(default_factory=threading.RLock)
 
 
-def _watches() -> _Watches:
-    return st.session_state.setdefault("watches", _Watches())
+def _inputs() -> _Inputs:
+    return st.session_state.setdefault("inputs", _Inputs())
 
 
-def watch(key: str, initial: Any, commit: Callable[[Any, Any], object]) -> None:
-    watches = _watches().by_key
-    watches[key] = _Watch(watches[key].committed if key in watches else initial, commit)
+def watch(name: Hashable, initial: Any, commit: Callable[[Any, Any], object], is_true: Callable[[Any], bool]) -> str:
+    """The key for a widget, which stays the same while what was last committed from it `is_true`.
+
+    `commit` is called with that, and the widget's new value.
+    """
+    inputs = _inputs()
+    with inputs.lock:
+        watched = inputs.watches.get(name)
+        if watched is None or not is_true(watched.committed):
+            watched = inputs.watches[name] = _Watch(f"input-{next(inputs.serials)}", initial, commit)
+        watched.commit = commit
+        return watched.key
 
 
-def committed(key: str) -> Any:
-    watched = _watches().by_key.get(key)
-    return watched.committed if watched else None
+def bound(
+    name: Hashable, value: Any, commit: Callable[[Any], object], options: Iterable[Any] | None = None
+) -> dict[str, Any]:
+    """The keyword arguments that make a widget show `value`, and call `commit` with a new one."""
+    choices = None if options is None else tuple(options)
+    key = watch((name, choices), value, lambda _, new: commit(new), lambda shown: shown == value)
+    start = {"value": value} if choices is None else {"options": choices, "index": choices.index(value)}
+    return {"key": key, "on_change": commit_inputs, **start}
+
+
+def pressed(action: Callable[..., object], *arguments: Any, **keywords: Any) -> Callable[[], None]:
+    """A button's `on_click`. The action follows whatever was typed before the press."""
+    return partial(_inputs().presses.append, partial(action, *arguments, **keywords))
 
 
 def commit_inputs() -> None:
-    watches = _watches()
-    values = {key: deepcopy(st.session_state[key]) for key in list(watches.by_key) if key in st.session_state}
-    with watches.lock:
-        watches.by_key = {key: watched for key, watched in watches.by_key.items() if key in values}
-        for key, watched in list(watches.by_key.items()):
-            if values[key] != watched.committed:
-                before, watched.committed = watched.committed, values[key]
-                watched.commit(before, values[key])
+    inputs = _inputs()
+    with inputs.lock:
+        for name, watched in list(inputs.watches.items()):
+            if watched.key not in st.session_state:
+                del inputs.watches[name]
+            elif (value := deepcopy(st.session_state[watched.key])) != watched.committed:
+                before, watched.committed = watched.committed, value
+                watched.commit(before, value)
 
 
-def bound(key: str, value: Any, commit: Callable[[Any], object]) -> dict[str, Any]:
-    """The keyword arguments that make a widget show `value`, and call `commit` with a new one."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    _watches().by_key[key] = _Watch(value, lambda _, new: commit(new))
-    return {"key": key, "on_change": commit_inputs}
+def start_run(page: str) -> None:
+    inputs = _inputs()
+    with inputs.lock:
+        commit_inputs()
+        while inputs.presses:
+            inputs.presses.popleft()()
+        if page != inputs.page:
+            inputs.page, inputs.watches = page, {}

@@ -1,23 +1,23 @@
 """All that one browser tab holds: its open study, its running work, and messages for it."""
 
+import secrets
 from collections.abc import Callable, Hashable
 from functools import lru_cache
 from typing import NamedTuple
 
-import streamlit as st
-
-from solver import FreightfrontError, Frontier, InputError, Labels, Network, Plan, solve
+from solver import Frontier, InputError, Labels, Network, Plan, solve
 from solver.analysis.choice import Choice
 from solver.progress import Progress
 from solver.studies.document import StorageError
 from solver.studies.draft import Draft
 from solver.studies.jobs import Job, Jobs
-from solver.studies.opening import first_study
-from solver.studies.store import Store, Version, default_path
-from solver.studies.study import Study
+from solver.studies.opening import first_sample, is_sample, sample_study
+from solver.studies.store import Store
+from solver.studies.study import Study, View
 from solver.studies.workspace import Workspace
 
 STUDY_BAR = "study bar"
+_KEPT_STUDIES = 3  # open ones that Back returns to as they were; earlier ones are read from the store again
 
 
 class SolveKey(NamedTuple):
@@ -27,30 +27,72 @@ class SolveKey(NamedTuple):
     allow_shortfall: bool
 
 
+class Place(NamedTuple):
+    """A study, as an address names it."""
+
+    kind: str
+    name: str
+
+
 class Visit:
     def __init__(self, store: Store) -> None:
-        self.workspace = Workspace(store, first_study())
-        self.jobs = Jobs()
+        self.store = store
+        self.jobs, self._choices = Jobs(), Jobs()
         self.refusals: dict[str, str] = {}  # by the place where each is to be shown
-        self.slow_engine_accepted = False
+        self.addressed: tuple[Workspace, str] | None = None  # the study and the page that the address last named
+        self._visited: dict[Place, Workspace] = {}
         self._analyses: dict[str, tuple[SolveKey, Hashable]] = {}
         self._validated = lru_cache(maxsize=3)(_validated)
-        self.plan = lru_cache(maxsize=4)(_plan)
+        self.open_sample(first_sample())
 
     @property
     def study(self) -> Study:
         return self.workspace.study
 
-    def open(self, study: Study, version: Version | None = None) -> None:
-        self.workspace = Workspace(self.workspace.store, study, version)
-        self.slow_engine_accepted = False
+    @property
+    def view(self) -> View:
+        return self.study.view
+
+    def open_sample(self, name: str) -> None:
+        if not is_sample(name):
+            raise InputError("That sample is not on this server. The Studies page lists those that are.")
+        self._open(Workspace(self.store, sample_study(name)), Place("sample", name))
 
     def open_saved(self, study_id: str) -> None:
-        self.attempt(STUDY_BAR, lambda: self.open(*self.workspace.store.load(study_id)))
+        """If it is as this visitor left it, they keep their view and their undo."""
+        study, version = self.store.load(study_id)
+        known = self._visited.get(place := Place("study", study_id))
+        is_as_left = known and (known.version, known.saved_view) == (version, study.view)
+        self._open(known if known and is_as_left else Workspace(self.store, study, version), place)
 
     def open_new(self, study: Study) -> None:
-        self.open(study)
+        self._open(Workspace(self.store, study), Place("unsaved", secrets.token_hex(4)))
         self.workspace.save()
+
+    def delete(self, study_id: str) -> None:
+        self.store.delete(study_id)
+        self._visited = {p: w for p, w in self._visited.items() if not w.version or w.version.id != study_id}
+        if self.workspace.version and self.workspace.version.id == study_id:
+            self.open_sample(first_sample())
+
+    def return_to(self, place: Place) -> bool:
+        """An earlier address leads to the work that began there: a sample's to the study made from it."""
+        if place in self._visited:
+            self._open(self._visited[place], place)
+        return place in self._visited
+
+    def note_place(self) -> Place:
+        """Where the open study is now, which changes when it is first saved, or saved as a copy."""
+        place = Place("study", self.workspace.version.id) if self.workspace.version else self._origin
+        others = {p: workspace for p, workspace in self._visited.items() if p != place}
+        visited = others | {self._origin: self.workspace} | {place: self.workspace}
+        recent = list(dict.fromkeys(reversed(visited.values())))[:_KEPT_STUDIES]
+        self._visited = {p: workspace for p, workspace in visited.items() if workspace in recent}
+        return place
+
+    def _open(self, workspace: Workspace, origin: Place) -> None:
+        self.workspace, self._origin = workspace, origin
+        self.slow_engine_accepted = False
 
     def attempt(self, place: str, action: Callable[[], object]) -> bool:
         """Run an action of the user's. A refusal is kept to be shown at `place`."""
@@ -65,7 +107,7 @@ class Visit:
         self.attempt(place, lambda: self.workspace.edit(transform))
 
     def choose(self, rule: str, value: object = "") -> None:
-        self.workspace.set(choice=Choice(rule, str(value)))
+        self.workspace.look(choice=Choice(rule, str(value)))
 
     def network(self, draft: Draft) -> Network | InputError:
         return self._validated(draft, self.study.labels)
@@ -75,10 +117,10 @@ class Visit:
         study = self.study
         is_blank = study.baseline.lanes.frame.empty and not study.draft.lanes.frame.empty
         if is_blank and isinstance(self.network(study.draft), Network):
-            self.workspace.set(baseline=study.draft)
+            self.workspace.take_draft_as_first_baseline()
 
     def solve_key(self, draft: Draft) -> SolveKey:
-        return SolveKey(draft.digests, self.study.labels, self.study.engine, self.study.allow_shortfall)
+        return SolveKey(draft.digests, self.study.labels, self.view.engine, self.view.allow_shortfall)
 
     def solving(self, draft: Draft) -> Job[Frontier]:
         key = self.solve_key(draft)
@@ -91,6 +133,11 @@ class Visit:
 
         return self.jobs.start(key, work)
 
+    def choosing(self, draft: Draft, frontier: Frontier) -> Job[Plan]:
+        """The plan that the rule picks from this draft's frontier. Within a limit, that takes a search."""
+        choice = self.view.choice
+        return self._choices.start((self.solve_key(draft), choice), lambda progress: choice.plan(frontier, progress))
+
     def analysis_key(self, name: str, inputs: Hashable) -> Hashable:
         """The key of some work on the current frontier. Asking with other inputs makes earlier work stale."""
         self._analyses[name] = self.solve_key(self.study.draft), inputs
@@ -99,28 +146,13 @@ class Visit:
     def stop_stale_work(self) -> None:
         current = self.solve_key(self.study.draft)
         wanted: set[Hashable] = {self.solve_key(draft) for draft in self.study.versions.values()}
+        self._choices.keep_only({(key, self.view.choice) for key in wanted}.__contains__)
         wanted |= {(name, about) for name, about in self._analyses.items() if about[0] == current}
         self.jobs.keep_only(wanted.__contains__)
-
-
-def current_visit() -> Visit:
-    if "visit" not in st.session_state:
-        visit = Visit(Store(default_path()))
-        if study_id := st.query_params.get("study"):
-            visit.open_saved(study_id)
-        st.session_state["visit"] = visit
-    return st.session_state["visit"]
 
 
 def _validated(draft: Draft, labels: Labels) -> Network | InputError:
     try:
         return draft.network(labels)
     except InputError as error:
-        return error.with_traceback(None)
-
-
-def _plan(frontier: Frontier, choice: Choice) -> Plan | FreightfrontError:
-    try:
-        return choice.plan(frontier)
-    except FreightfrontError as error:
         return error.with_traceback(None)

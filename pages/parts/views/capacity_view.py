@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.parts.state.inputs import pressed
 from pages.parts.state.visit import STUDY_BAR, Visit
 from pages.parts.widgets.tables import show_table
 from pages.parts.widgets.text import alert, literal
@@ -16,12 +17,13 @@ from solver.model.schema import CRITERIA, LANES, SITES
 from solver.numerals import grouped, rounded
 from solver.reports.sentences import capacity_effect, capacity_outcome, one_unit
 from solver.studies import edits
+from solver.studies.draft import Draft
 
 _MOST_OFFERED = 5
 
 
 def more_capacity(visit: Visit, frontier: Frontier, plan: Plan) -> None:
-    choice, labels = visit.study.choice, visit.study.labels
+    choice, labels = visit.view.choice, visit.study.labels
     rate = read_amount(choice.value, "rate") if choice.rule == "rate" else typical_rate(plan)
     st.markdown("**Where would more capacity help?**")
     # After a try the rate stays, so that the gains before and after can be compared.
@@ -44,7 +46,8 @@ def more_capacity(visit: Visit, frontier: Frontier, plan: Plan) -> None:
     for value in helpful.head(_MOST_OFFERED).itertuples():
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             label = literal(f"Try +{grouped(value.holds_for, labels.quantity_unit)}")
-            st.button(label, key=f"try {value.kind} {value.row}", width=140, on_click=_try, args=(visit, value, rate))
+            try_it = pressed(_try, visit, visit.study.draft, value, rate)
+            st.button(label, key=f"try {value.kind} {value.row}", width=140, on_click=try_it)
             st.markdown(f"**{literal(value.name)}** ({value.kind}): {literal(capacity_effect(value, labels))}")
     if len(values):
         with st.expander(f"All {len(values):,} that are full"):
@@ -53,9 +56,9 @@ def more_capacity(visit: Visit, frontier: Frontier, plan: Plan) -> None:
             show_table(values.drop(columns=["row", "delivers_more"]), labels, titles | {"gain": f"Gain {each}"})
 
 
-def _try(visit: Visit, value: Any, rate: Fraction) -> None:
+def _try(visit: Visit, shown: Draft, value: Any, rate: Fraction) -> None:
     table = LANES.name if value.kind == "lane" else SITES.name
-    row = visit.study.draft.table(table).frame.index[value.row]
+    row = shown.table(table).frame.index[value.row]
     limit = Fraction(value.limit) + Fraction(value.holds_for)
     visit.edit(STUDY_BAR, partial(edits.set_limit, table=table, row=row, limit=limit))
     st.session_state["capacity tried"] = visit.study, rate, capacity_outcome(value, visit.study.labels)

@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from pages.parts.state.inputs import pressed
 from pages.parts.state.visit import Visit
 from pages.parts.views.stages import stages_of
 from pages.parts.widgets.grid import REMOVE, Column, Edits, grid, paged
@@ -17,6 +18,7 @@ from solver.studies import edits
 from solver.studies.draft import Draft
 
 _MATRIX_ROWS, _MATRIX_COLUMNS, _LIST_ROWS = 100, 30, 200
+_LETTERS_ABREAST = 45  # of names, in a matrix half the page wide
 _CRITERION_COLOURS = dict(zip(CRITERIA, ("blue", "orange"), strict=True))
 
 
@@ -49,8 +51,9 @@ def matrices(visit: Visit) -> None:
     columns = {-1: Column("From \\ to", numeric=False, editable=False)} | {
         n: Column(name) for n, name in enumerate(targets)
     }
+    fit_abreast = len(targets) <= 6 and max(map(len, origins), default=0) + len("".join(targets)) <= _LETTERS_ABREAST
     for criterion, area in zip(
-        CRITERIA, st.columns(2) if len(targets) <= 6 else (st.container(), st.container()), strict=True
+        CRITERIA, st.columns(2) if fit_abreast else (st.container(), st.container()), strict=True
     ):
 
         def commit(cells: Edits, criterion: str = criterion) -> None:
@@ -107,8 +110,8 @@ def _site_list(visit: Visit, role: str, detailed: bool) -> None:
         st.text_input(f"New {role}", key=f"new {role}", placeholder="Name")
         st.form_submit_button(
             "Add",
-            on_click=lambda: visit.edit(
-                role, lambda draft: edits.add_site(draft, role, st.session_state[f"new {role}"])
+            on_click=pressed(
+                lambda: visit.edit(role, lambda draft: edits.add_site(draft, role, st.session_state[f"new {role}"]))
             ),
         )
 
@@ -141,7 +144,7 @@ def lane_list(visit: Visit) -> None:
                 key=f"new lane {name}",
                 placeholder=None if name in CRITERIA else "Optional",
             )
-        st.form_submit_button("Add lane", on_click=visit.edit, args=("new lane", add))
+        st.form_submit_button("Add lane", on_click=pressed(visit.edit, "new lane", add))
     show_refusal(visit, "new lane")
 
 

@@ -98,11 +98,13 @@ def _setting(
     pending: PendingImport, label: str, option: str, choices: list[str | None], names: dict[str, str] | None = None
 ) -> None:
     entry = bound(
-        option, getattr(pending.options, option) or "", lambda value: pending.correct(**{option: value or None})
+        option,
+        getattr(pending.options, option) or "",
+        lambda value: pending.correct(**{option: value or None}),
+        [choice or "" for choice in choices],
     )
     st.selectbox(
         label,
-        [choice or "" for choice in choices],
         format_func=lambda c: (names or {}).get(c, c or "Work it out"),
         **entry,
     )
@@ -131,8 +133,9 @@ def _table_corrections(pending: PendingImport, meaning: Meaning) -> None:
         f"kind {number}",
         meaning.kind + TRANSPOSED * meaning.transposed,
         lambda new: pending.correct(tables={**pending.options.tables, number: new}),
+        TABLE_KINDS,
     )
-    st.selectbox("This table is", TABLE_KINDS, format_func=_kind_name, width=420, **kind)
+    st.selectbox("This table is", format_func=_kind_name, width=420, **kind)
     with st.container(horizontal=True):
         for place, (name, held) in enumerate(_parts(meaning)):
 
@@ -140,8 +143,8 @@ def _table_corrections(pending: PendingImport, meaning: Meaning) -> None:
                 pending.correct(columns={**pending.options.columns, f"{number}:{name}": new})
 
             choices = dict.fromkeys([*(_EDGE_FIELDS if meaning.matrix else COLUMN_FIELDS), held])
-            entry = bound(f"field {number} {place}", held, assign)
-            st.selectbox(literal(name), choices, format_func=_field_name, width=170, **entry)
+            entry = bound(f"field {number} {place}", held, assign, choices)
+            st.selectbox(literal(name), format_func=_field_name, width=170, **entry)
 
 
 def _field_name(held: str) -> str:

@@ -1,5 +1,7 @@
 """The views of one plan, a tab each. Only the open one is computed."""
 
+from collections.abc import Mapping
+
 import streamlit as st
 
 from pages.parts.charts.flow_map import located_sites, map_figure
@@ -10,8 +12,9 @@ from pages.parts.widgets.exports import export_buttons
 from pages.parts.widgets.grid import paged
 from pages.parts.widgets.tables import show_table
 from pages.parts.widgets.waiting import analysed
-from solver import Frontier, Plan, compare_plans, destination_costs, lane_usage
+from solver import Frontier, Plan, destination_costs, lane_usage
 from solver.analysis.choosing import neighbours
+from solver.analysis.comparison import differing_shipments
 from solver.model.schema import CRITERIA
 from solver.numerals import counted
 from solver.reports.charts import colours
@@ -97,11 +100,11 @@ def _differences(frontier: Frontier, plan: Plan) -> None:
         st.info("There is only one efficient plan. To compare it with a what-if, use the Scenarios page.")
         return
     other = st.radio("Compared with its neighbour", others, format_func="Plan {:,}".format, horizontal=True)
-    show_differences(frontier.plan(other), plan, f"Plan {other:,}", "This plan")
+    show_differences(frontier.plan(other), plan, f"Plan {other:,}", "This plan", {})
 
 
-def show_differences(before: Plan, after: Plan, before_name: str, after_name: str) -> None:
-    difference = compare_plans(before, after)
+def show_differences(before: Plan, after: Plan, before_name: str, after_name: str, renamed: Mapping[str, str]) -> None:
+    difference = differing_shipments(before, after, renamed)
     if difference.empty:
         st.info("The two plans ship exactly the same. Pick another to see differences.")
         return
@@ -111,7 +114,7 @@ def show_differences(before: Plan, after: Plan, before_name: str, after_name: st
 
 def _destinations(visit: Visit, plan: Plan) -> None:
     labels = plan.network.labels
-    shares = analysed(visit, "Sharing out the totals", visit.study.choice, lambda _: destination_costs(plan))
+    shares = analysed(visit, "Sharing out the totals", visit.view.choice, lambda _: destination_costs(plan))
     if shares is None:
         return
     if len(short := plan.shortfalls):

@@ -6,6 +6,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from pages.parts.state.inputs import pressed
 from pages.parts.state.visit import Visit
 from pages.parts.widgets.grid import Column, grid, paged
 from pages.parts.widgets.problems import point_out
@@ -22,9 +23,7 @@ def quantities_grid(visit: Visit) -> None:
     sites = paged("quantities", visit.study.draft.sites.frame, ["name"], 200, "a site")
     unit = visit.study.labels.quantity_unit
     columns = {
-        "name": Column(
-            "Site", numeric=False, editable=False, width=130 if sites["name"].str.len().max() > 14 else None
-        ),
+        "name": Column("Site", numeric=False, editable=False),
         "quantity": Column(
             f"Quantity ({unit})" if unit else "Quantity", help="A blank supply or capacity is unlimited."
         ),
@@ -84,7 +83,7 @@ def _close_lane(visit: Visit) -> None:
 
 def _close_button(visit: Visit, table: str, row: int | None) -> None:
     close = partial(edits.set_limit, table=table, row=row or 0, limit=0)
-    st.button("Close it", disabled=row is None, on_click=visit.edit, args=(_PLACE, close))
+    st.button("Close it", disabled=row is None, on_click=pressed(visit.edit, _PLACE, close))
 
 
 def _change_quantities(visit: Visit, role: str) -> None:
@@ -106,8 +105,10 @@ def _percent_button(visit: Visit, table: str, column: str, rows: pd.Index) -> No
     st.text_input("By (%)", "10", key="percent", width=80, help="Negative for a cut, such as -10.")
     st.button(
         "Apply",
-        on_click=lambda: visit.edit(
-            _PLACE, lambda draft: edits.change_by_percent(draft, table, column, rows, st.session_state["percent"])
+        on_click=pressed(
+            lambda: visit.edit(
+                _PLACE, lambda draft: edits.change_by_percent(draft, table, column, rows, st.session_state["percent"])
+            )
         ),
     )
 
@@ -127,13 +128,11 @@ def change_list(visit: Visit) -> None:
                     key=f"revert {change.key}",
                     type="tertiary",
                     icon=":material/undo:",
-                    on_click=visit.edit,
-                    args=(_PLACE, change.revert),
+                    on_click=pressed(visit.edit, _PLACE, change.revert),
                 )
     with st.container(horizontal=True):
-        st.button("Revert all", on_click=visit.edit, args=(_PLACE, lambda _: study.baseline))
+        st.button("Revert all", on_click=pressed(visit.edit, _PLACE, lambda _: study.baseline))
         st.button(
             "Make this the baseline",
-            on_click=visit.workspace.change,
-            args=(lambda now: replace(now, baseline=now.draft),),
+            on_click=pressed(visit.workspace.change, lambda now: replace(now, baseline=now.draft)),
         )

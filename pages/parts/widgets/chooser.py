@@ -7,13 +7,13 @@ from pages.parts.state.visit import Visit
 from pages.parts.widgets.text import literal
 from solver import Frontier, Plan
 from solver.analysis.choice import RULES
-from solver.analysis.choosing import best_point, settled_limit, typical_rate
+from solver.analysis.choosing import point_at_or_below, settled_limit, typical_rate
 from solver.numerals import plain
 from solver.reports.sentences import one_unit
 
 
 def rule_picker(visit: Visit, frontier: Frontier | None, plan: Plan | None) -> None:
-    choice, labels = visit.study.choice, visit.study.labels
+    choice, labels = visit.view.choice, visit.study.labels
     names = (
         "Balanced",
         "Within a budget",
@@ -23,23 +23,22 @@ def rule_picker(visit: Visit, frontier: Frontier | None, plan: Plan | None) -> N
     )
 
     def switch(rule: str) -> None:
-        """The new rule starts from the plan on screen."""
+        """The new rule starts from the plan on screen, or else waits for its value."""
         if plan is None or frontier is None or rule == "knee":
-            visit.choose(rule, {"knee": "", "point": 1}.get(rule, 0))
+            visit.choose(rule, 1 if rule == "point" else "")
             return
         starts = {
             "max_cost": plain(plan.cost),
             "max_deterioration": plain(plan.deterioration),
             "rate": plain(float(f"{float(typical_rate(plan)):.6g}")),
-            "point": best_point(frontier, typical_rate(plan)),
+            "point": point_at_or_below(frontier, plan),
         }
         visit.choose(rule, starts[rule])
 
     st.selectbox(
         "How to choose the plan",
-        RULES,
         format_func=dict(zip(RULES, names, strict=True)).__getitem__,
-        **bound("rule", choice.rule, switch),
+        **bound("rule", choice.rule, switch, RULES),
     )
     questions = {
         "max_cost": ("Budget", labels.cost_unit),

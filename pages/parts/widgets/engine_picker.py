@@ -18,7 +18,7 @@ _CAPTIONS = {
 
 
 def engine_picker(visit: Visit, frontier: Frontier | None) -> None:
-    study, workspace = visit.study, visit.workspace
+    view, workspace = visit.view, visit.workspace
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(
             f"{counted(len(frontier), 'plan')} found by {frontier.engine} in {frontier.seconds:.2f} s"
@@ -28,12 +28,11 @@ def engine_picker(visit: Visit, frontier: Frontier | None) -> None:
         with st.popover("Solver", icon=":material/tune:", type="tertiary"):
             st.radio(
                 "Engine",
-                ENGINES,
                 captions=[_CAPTIONS[name] for name in ENGINES],
-                **bound("engine", study.engine, lambda name: workspace.set(engine=name)),
+                **bound("engine", view.engine, lambda name: workspace.look(engine=name), ENGINES),
             )
             allow = bound(
-                "allow shortfall", study.allow_shortfall, lambda allowed: workspace.set(allow_shortfall=allowed)
+                "allow shortfall", view.allow_shortfall, lambda allowed: workspace.look(allow_shortfall=allowed)
             )
             st.toggle("If demand cannot be met, deliver the most possible", **allow)
     if frontier:

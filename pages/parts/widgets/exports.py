@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.parts.state.visit import Visit
 from pages.parts.widgets.text import file_stem
-from pages.parts.widgets.waiting import outcome
+from pages.parts.widgets.waiting import ResultT, outcome
 from solver import FreightfrontError, Frontier, Plan
 from solver.files.writing import csv_file
 from solver.reports import sentences
@@ -14,7 +14,7 @@ from solver.reports.comparing import BASELINE, compare
 from solver.reports.report import WhatIfs, decision_report
 from solver.reports.workbook import plan_workbook
 from solver.studies.changes import changes_from
-from solver.studies.draft import Draft
+from solver.studies.jobs import Job
 
 
 def download(label: str, make: bytes | Callable[[], bytes | str], file_name: str, primary: bool = False) -> None:
@@ -33,22 +33,31 @@ def plan_csv_button(visit: Visit, plan: Plan) -> None:
     download("Download plan as CSV", csv_file(plan.shipments), name, primary=True)
 
 
+def _awaited(job: Job[ResultT]) -> ResultT | FreightfrontError:
+    while (found := outcome(job)) is None:
+        pass
+    return found
+
+
 def report_button(visit: Visit, frontier: Frontier, plan: Plan) -> None:
     study = visit.study
 
-    def solved(draft: Draft) -> Frontier | FreightfrontError:
-        while (found := outcome(visit.solving(draft))) is None:
-            pass
-        return found
-
     def report() -> str:
-        comparison = compare({name: solved(draft) for name, draft in study.versions.items()}, study.choice)
+        outcomes = {name: _awaited(visit.solving(draft)) for name, draft in study.versions.items()}
+        chosen = {
+            name: _awaited(visit.choosing(study.versions[name], found))
+            for name, found in outcomes.items()
+            if isinstance(found, Frontier)
+        }
+        comparison = compare(outcomes, chosen)
         changes = {
             name: [change.description for change in changes_from(study.baseline, draft, study.labels)]
             for name, draft in study.versions.items()
             if name != BASELINE
         }
-        return decision_report(study.name, study.choice, frontier, plan, WhatIfs(study.draft_name, comparison, changes))
+        return decision_report(
+            study.name, study.view.choice, frontier, plan, WhatIfs(study.draft_name, comparison, changes)
+        )
 
     download("Decision report (HTML)", report, f"{file_stem(study.name)}-report.html")
 
@@ -59,7 +68,7 @@ def export_buttons(visit: Visit, frontier: Frontier, plan: Plan) -> None:
         report_button(visit, frontier, plan)
         download(
             "Excel workbook",
-            lambda: plan_workbook(frontier, plan, study.name, sentences.rule(study.choice, study.labels)),
+            lambda: plan_workbook(frontier, plan, study.name, sentences.rule(study.view.choice, frontier)),
             f"{stem}.xlsx",
         )
         download("All trade-offs (CSV)", lambda: csv_file(frontier.points), f"{stem}-frontier.csv")

@@ -7,7 +7,8 @@ from typing import Any, TypeAlias
 import pandas as pd
 import streamlit as st
 
-from pages.parts.state.inputs import commit_inputs, committed, watch
+from pages.parts.state.inputs import commit_inputs, watch
+from pages.parts.widgets.tables import capped_width, full_title
 from solver.model import schema
 from solver.studies.edits import as_stored
 
@@ -42,14 +43,21 @@ def grid(
     shown = pd.DataFrame(
         {str(place): False if label is REMOVE else frame[label].to_numpy() for place, label in enumerate(labels)}
     )
-    key = _key(name, (tuple(rows), tuple(labels)), shown, list(columns.values()))
+    is_numeric = [column.numeric for column in columns.values()]
+
+    def is_true(painted: Mapping[str, Any]) -> bool:
+        """A grid paints its own edits over the data. It starts afresh only when those are no longer true,
+        after an undo for instance: a new one on every edit would drop the next edit of a fast typist."""
+        cells = _cells(painted).items()
+        return all(as_stored(str(value or ""), is_numeric[c]) == (shown.iat[r, c] or "") for (r, c), value in cells)
 
     def commit_new(before: Mapping[str, Any], after: Mapping[str, Any]) -> None:
         known = _cells(before)
         new = {cell: value for cell, value in _cells(after).items() if cell not in known or known[cell] != value}
         commit({(rows[row], labels[column]): str(value or "") for (row, column), value in new.items()})
 
-    watch(key, {"edited_rows": {}, "added_rows": [], "deleted_rows": []}, commit_new)
+    unedited: dict[str, object] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
+    key = watch((name, tuple(rows), tuple(labels)), unedited, commit_new, is_true)
     st.data_editor(
         shown,
         key=key,
@@ -59,41 +67,28 @@ def grid(
         row_height=_ROW_PIXELS,
         height=int(_ROW_PIXELS * (min(len(frame), rows_high + 0.5) + 1)) + 2,  # half a row shows that there are more
         column_config={
-            str(place): _config(label, column, place) for place, (label, column) in enumerate(columns.items())
+            str(place): _config(label, column, place, shown[str(place)])
+            for place, (label, column) in enumerate(columns.items())
         },
     )
 
 
-def _config(label: Hashable, column: Column, place: int) -> Any:
+def _config(label: Hashable, column: Column, place: int, cells: pd.Series) -> Any:
     if label is REMOVE:
         return st.column_config.CheckboxColumn(column.title, help=column.help, width=column.width)
     return st.column_config.TextColumn(
         column.title,
-        help=column.help,
-        width=column.width,
+        help=column.help or full_title(column.title),
+        width=column.width or capped_width(column.title, cells, in_grid=True),
         disabled=not column.editable,
         pinned=place == 0 and not column.editable,
-        alignment="right" if column.numeric else "left",
+        alignment="right" if column.numeric else None,  # "left" would draw right-to-left text outside its cell
     )
 
 
 def _cells(state: Mapping[str, Any] | None) -> dict[tuple[int, int], Any]:
     edited = state["edited_rows"] if state else {}
     return {(int(row), int(column)): value for row, cells in edited.items() for column, value in cells.items()}
-
-
-def _key(name: str, shape: Hashable, shown: pd.DataFrame, columns: list[Column]) -> str:
-    """A grid paints its own edits over the data. It starts afresh only when those are no longer true,
-    after an undo for instance: a new key on every edit would drop the next one of a fast typist."""
-    versions: dict[str, int] = st.session_state.setdefault("grid versions", {})
-    key = f"grid-{name}-{hash(shape)}-{versions.get(name, 0)}"
-    painted = _cells(committed(key))
-    if all(
-        as_stored(str(value or ""), columns[c].numeric) == (shown.iat[r, c] or "") for (r, c), value in painted.items()
-    ):
-        return key
-    versions[name] = versions.get(name, 0) + 1
-    return f"grid-{name}-{hash(shape)}-{versions[name]}"
 
 
 def paged(name: str, frame: pd.DataFrame, search_in: list[str], size: int, noun: str) -> pd.DataFrame:

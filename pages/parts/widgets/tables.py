@@ -1,18 +1,30 @@
 """Read-only tables of results, with the user's own names for the criteria."""
 
 from collections.abc import Mapping
-from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from pages.parts.widgets.text import literal
 from solver import Labels
 from solver.model.schema import CRITERIA
-from solver.reports.tables import column_title, without_unused_mode
+from solver.reports.tables import column_title, decimals_to_show, without_unused_mode
 
-_MOST_DECIMALS = 9
+_LONGEST_TITLE, _LONGEST_NAME = 26, 22
+_TITLE_PIXELS, _NAME_PIXELS, _GRID_NAME_PIXELS = 150, 230, 160
+
+
+def capped_width(title: str, names: pd.Series | None = None, in_grid: bool = False) -> int | None:
+    """A column fits its content, unless a long name would push the numbers out of view."""
+    if names is not None and names.astype("str").str.len().max() > _LONGEST_NAME:
+        return _GRID_NAME_PIXELS if in_grid else _NAME_PIXELS
+    return _TITLE_PIXELS if len(title) > _LONGEST_TITLE else None
+
+
+def full_title(title: str) -> str | None:
+    """The tooltip of a title that may be cut short."""
+    return literal(title) if len(title) > _LONGEST_TITLE else None
 
 
 def show_table(
@@ -24,20 +36,13 @@ def show_table(
     shown, columns = without_unused_mode(table).copy(deep=False), {}
     for name, values in shown.items():
         title = (titles or {}).get(name) or column_title(name, labels)
-        numbers = [value for value in values.head(500) if isinstance(value, int | Decimal | Fraction)]
-        if numbers:
+        if (decimals := decimals_to_show(values, is_total=name in CRITERIA)) is not None:
             shown[name] = values.astype(float)
-            decimals = max(map(_decimals, numbers))
-            if name in CRITERIA and max(numbers) >= 100:
-                decimals = 2 if decimals else 0
-            columns[name] = st.column_config.NumberColumn(title, format=f"%,.{decimals}f")
+            columns[name] = st.column_config.NumberColumn(
+                title, width=capped_width(title), help=full_title(title), format=f"%,.{decimals}f"
+            )
         else:
-            columns[name] = st.column_config.TextColumn(title, width=240 if name == "plan" else None)
+            columns[name] = st.column_config.TextColumn(
+                title, width=240 if name == "plan" else capped_width(title, values)
+            )
     st.dataframe(shown, hide_index=True, width="content", placeholder="", column_config=columns | dict(config or {}))
-
-
-def _decimals(number: int | Decimal | Fraction) -> int:
-    if isinstance(number, Fraction):
-        size = Decimal(number.numerator) / number.denominator
-        return 0 if number.denominator == 1 else min(max(2, 2 - size.adjusted()), _MOST_DECIMALS)
-    return min(max(0, -int(Decimal(number).as_tuple().exponent)), _MOST_DECIMALS)

@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from pages.parts.state.inputs import pressed
 from pages.parts.state.visit import Visit
 from pages.parts.widgets.problems import in_words
 from pages.parts.widgets.text import alert, literal
@@ -12,7 +13,7 @@ from solver import EngineError, FreightfrontError, Frontier, InfeasibleError, In
 from solver.progress import Progress
 from solver.solving import slow_engine_warning
 from solver.studies.draft import Draft
-from solver.studies.jobs import CancelledError, Job
+from solver.studies.jobs import CancelledError, Job, UnexpectedError
 
 ResultT = TypeVar("ResultT")
 
@@ -36,9 +37,20 @@ def progress_of(job: Job[Any], name: str) -> None:
         st.button("Cancel", key=f"cancel {name}", on_click=job.cancel)
 
 
+def settled(job: Job[ResultT], name: str) -> ResultT | FreightfrontError | None:
+    """Its result, or its verdict on the data. Until there is either, this draws its progress or a way to retry."""
+    found = outcome(job)
+    if found is None:
+        progress_of(job, name)
+    elif isinstance(found, CancelledError | EngineError | UnexpectedError):
+        offer_retry(job, found)
+        return None
+    return found
+
+
 def needs_consent(visit: Visit, draft: Draft) -> str:
     """The warning to accept before a slow engine starts."""
-    if visit.study.engine != "cbc" or visit.slow_engine_accepted:
+    if visit.view.engine != "cbc" or visit.slow_engine_accepted:
         return ""
     network = visit.network(draft)
     return slow_engine_warning(network, "cbc") if isinstance(network, Network) else ""
@@ -47,8 +59,8 @@ def needs_consent(visit: Visit, draft: Draft) -> str:
 def ask_consent(visit: Visit, warning: str) -> None:
     st.warning(warning)
     with st.container(horizontal=True):
-        st.button("Use the fast engine", type="primary", on_click=lambda: visit.workspace.set(engine="auto"))
-        st.button("Run CBC anyway", on_click=setattr, args=(visit, "slow_engine_accepted", True))
+        st.button("Use the fast engine", type="primary", on_click=pressed(visit.workspace.look, engine="auto"))
+        st.button("Run CBC anyway", on_click=pressed(setattr, visit, "slow_engine_accepted", True))
 
 
 def current_frontier(visit: Visit) -> Frontier | None:
@@ -73,22 +85,22 @@ def current_frontier(visit: Visit) -> Frontier | None:
         st.button(
             "Show the plans that deliver the most",
             type="primary",
-            on_click=lambda: visit.workspace.set(allow_shortfall=True),
+            on_click=pressed(visit.workspace.look, allow_shortfall=True),
         )
     else:
-        offer_retry(visit, visit.solve_key(draft), found)
+        offer_retry(job, found)
         if isinstance(found, EngineError):
-            st.button("Use the sweep engine", type="primary", on_click=lambda: visit.workspace.set(engine="sweep"))
+            st.button("Use the sweep engine", type="primary", on_click=pressed(visit.workspace.look, engine="sweep"))
     return None
 
 
 def current_plan(visit: Visit, frontier: Frontier) -> Plan | None:
-    plan = visit.plan(frontier, visit.study.choice)
-    if isinstance(plan, Plan):
+    plan = settled(visit.choosing(visit.study.draft, frontier), "Choosing the plan")
+    if plan is None or isinstance(plan, Plan):
         return plan
     with st.container(horizontal=True, vertical_alignment="center"):
         alert(st.warning, [plan])
-        st.button("Show the balanced plan", on_click=visit.choose, args=("knee",))
+        st.button("Show the balanced plan", on_click=pressed(visit.choose, "knee"))
     return None
 
 
@@ -106,11 +118,11 @@ def analysed(
     if found is None:
         progress_of(job, name)
     elif isinstance(found, FreightfrontError):
-        offer_retry(visit, key, found)
+        offer_retry(job, found)
         return None
     return found
 
 
-def offer_retry(visit: Visit, key: Hashable, error: FreightfrontError) -> None:
+def offer_retry(job: Job[Any], error: FreightfrontError) -> None:
     alert(st.info if isinstance(error, CancelledError) else st.error, [error])
-    st.button("Try again", key=f"retry {hash(key)}", on_click=visit.jobs.forget, args=(key,))
+    st.button("Try again", key=f"retry {id(job)}", on_click=job.discard)

@@ -1,0 +1,61 @@
+"""The page's address: which study is open, and this visitor's view of it, unless that is saved.
+
+It is how a reload, a link and the Back button find both again. `page_setup.html` holds the browser's half.
+"""
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+import streamlit as st
+
+from pages.parts.state.visit import STUDY_BAR, Place, Visit
+from solver.analysis.choice import Choice
+from solver.studies.store import Store, default_path
+from solver.studies.study import View
+
+_PLACE_KINDS = ("study", "sample", "unsaved")
+# From the browser, "back" follows Back or Forward. To it, another study's address is a "new" entry in its history,
+# or belongs to the page that is named, which Streamlit may not have put in the address yet.
+_STEP = "step"
+
+
+def current_visit() -> Visit:
+    if "visit" not in st.session_state:
+        visit = Visit(Store(default_path()))
+        _follow(visit, st.query_params.to_dict())
+        st.session_state["visit"] = visit
+    return st.session_state["visit"]
+
+
+def keep_address(visit: Visit, page: str) -> None:
+    """Only Back and Forward can open a study: any other run may carry an address that is already out of date."""
+    received = st.query_params.to_dict()
+    if went_back := received.get(_STEP) == "back":
+        _follow(visit, received)
+    place, workspace = visit.note_place(), visit.workspace
+    address = {place.kind: place.name} | (_described(visit.view) if workspace.has_own_view else {})
+    earlier = visit.addressed
+    if earlier and earlier[0] is not workspace and not went_back:
+        address[_STEP] = "new" if earlier[1] == page else f"/{page}"
+    # A first address is left to the browser, as Streamlit would add an entry to its history.
+    if received != address and (earlier or received):
+        st.query_params.from_dict(address)
+    visit.addressed = workspace, page
+
+
+def _follow(visit: Visit, address: Mapping[str, str]) -> None:
+    place = next((Place(kind, address[kind]) for kind in _PLACE_KINDS if address.get(kind)), None)
+    if place is None or visit.return_to(place) or place.kind == "unsaved":
+        return
+    opener = visit.open_saved if place.kind == "study" else visit.open_sample
+    if visit.attempt(STUDY_BAR, lambda: opener(place.name)) and "rule" in address:
+        with suppress(ValueError):  # an address mistyped by hand opens the study as it was saved
+            choice = Choice(address["rule"], address.get("value", ""))
+            visit.workspace.look(
+                choice=choice, engine=address.get("engine", "auto"), allow_shortfall="shortfall" in address
+            )
+
+
+def _described(view: View) -> dict[str, str]:
+    settings = {"engine": view.engine if view.engine != "auto" else "", "shortfall": "allowed" * view.allow_shortfall}
+    return {name: text for name, text in (vars(view.choice) | settings).items() if text}
