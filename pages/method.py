@@ -9,12 +9,12 @@ from pages.parts.widgets.engine_picker import engine_picker
 from pages.parts.widgets.exports import download
 from pages.parts.widgets.text import alert, file_stem, literal
 from pages.parts.widgets.waiting import analysed, current_frontier, current_plan
-from solver import EngineError, Frontier, verify
+from solver import Frontier, verify
 from solver.analysis.cross_check import cross_check, lp_file
 from solver.numerals import rounded
 from solver.progress import Progress
 from solver.reports import sentences
-from solver.solving import require_numba
+from solver.solving import simplex_fault
 
 
 def draw(visit: Visit) -> None:
@@ -40,10 +40,8 @@ def draw(visit: Visit) -> None:
 
 
 def _phase_two(visit: Visit, frontier: Frontier) -> None:
-    try:
-        require_numba()
-    except EngineError as error:
-        alert(st.info, [error])
+    if fault := simplex_fault():
+        alert(st.info, [fault])
         return
     from pages.parts.views.tableau_view import tableau_view  # loads Numba
 
@@ -53,7 +51,7 @@ def _phase_two(visit: Visit, frontier: Frontier) -> None:
 def _proof(visit: Visit, frontier: Frontier) -> None:
     def prove(progress: Progress) -> str:
         verify(frontier, progress=progress)
-        return sentences.PROVEN
+        return sentences.proven(frontier)
 
     st.markdown("**Is the frontier complete?** Separate code checks every plan and segment in exact arithmetic.")
     if verdict := analysed(visit, "Verifying", None, prove, button="Verify the frontier"):
@@ -68,16 +66,17 @@ def _second_opinion(visit: Visit, frontier: Frontier) -> None:
         visit,
         "Cross-checking",
         visit.view.choice,
-        lambda progress: cross_check(frontier, plan, progress),
+        lambda progress: cross_check(plan, progress),
         button="Cross-check with CBC",
     ):
         agrees = check.plan_value == check.cbc_value
-        whose = "this plan's" if check.point == plan.point else f"that of plan {check.point:,}, beside this one,"
+        whose = "that of the line beside this plan" if check.is_beside else "this plan's"
+        scope = "with these sites open, " * frontier.has_site_choice
         (st.success if agrees else st.error)(
-            f"CBC {'agrees exactly' if agrees else 'disagrees'}: the least Z1 + {rounded(check.rate)} × Z2 is "
+            f"CBC {'agrees exactly' if agrees else 'disagrees'}: {scope}the least Z1 + {rounded(check.rate)} × Z2 is "
             f"{rounded(check.cbc_value)}, and {whose} is {rounded(check.plan_value)}."
         )
-    download("The model as an LP file", lambda: lp_file(plan), f"{file_stem(visit.study.name)}.lp")
+    download("The model as an LP file", lambda: lp_file(frontier, plan), f"{file_stem(visit.study.name)}.lp")
 
 
 page(draw)

@@ -1,7 +1,8 @@
 """Numbers as people write them, in both directions."""
 
+import math
 import re
-from decimal import Decimal
+from decimal import ROUND_CEILING, Context, Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -102,6 +103,16 @@ def rounded(value: Number, unit: str = "", least_decimals: int = 2) -> str:
     exact = as_decimal(value)
     decimals = max(least_decimals, 2 - exact.adjusted() if exact else 0)
     return f"{exact:,.{decimals}f} {unit}".rstrip()
+
+
+def rounded_up(value: Fraction) -> Decimal:
+    """To six digits, so that it stays a bound."""
+    return Context(prec=6, rounding=ROUND_CEILING).divide(value.numerator, value.denominator)
+
+
+def percent_at_most(share: float) -> str:
+    """Rounded up, so that it stays a bound."""
+    return f"{math.ceil(share * 10_000) / 100:g}%"
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,18 +1,17 @@
 """From a network to its frontier, by the engine asked for."""
 
-import time
-from importlib import import_module
+from numbers import Integral, Real
 
-from solver.analysis.bottlenecks import unmet_demand
-from solver.engines import Engine
-from solver.engines.graph import Graph, build_graph
+from solver.engines.by_name import NumbaError, require_numba
 from solver.errors import EngineError, InputError
 from solver.model.network import Network
 from solver.numerals import listed
 from solver.progress import Progress, silent
 from solver.results.frontier import Frontier
+from solver.searching import Searching
 
 ENGINES = ("auto", "cbc", "stepping-stone", "sweep")
+TIME_LIMIT = 60
 _QUICK_SECONDS, _SLOW_SECONDS = 0.6, 5
 _FALLBACK_NOTICES = {
     "sweep": "CBC could not run on this machine, so the sweep engine was used. The points are the same.",
@@ -20,39 +19,68 @@ _FALLBACK_NOTICES = {
 }
 
 
-class _NumbaError(EngineError):
-    pass
-
-
 def solve(
-    network: Network, engine: str = "auto", allow_shortfall: bool = False, *, progress: Progress = silent
+    network: Network,
+    engine: str = "auto",
+    allow_shortfall: bool = False,
+    *,
+    progress: Progress = silent,
+    max_open: int | None = None,
+    time_limit: float = TIME_LIMIT,
 ) -> Frontier:
     """Every efficient trade-off between cost and deterioration, exactly.
 
     Raises `InfeasibleError` if demand cannot be met, unless `allow_shortfall` asks for the frontier of the
     plans that deliver the most. `progress(message, share)` is called often, and may raise to stop the work.
+
+    At most `max_open` optional sites are open. After `time_limit` seconds the search among them gives the frontier
+    so far, with its `gap`.
     """
+    searching = begin(network, engine, allow_shortfall, open_counts(network, max_open), time_limit, progress)
+    searching.advance(time_limit - searching.seconds_searched, progress)
+    return searching.frontier()
+
+
+def open_counts(network: Network, max_open: int | None) -> tuple[int, int]:
+    """The fewest and the most optional sites that may be open."""
+    optional = len(network.integers.optional)
+    if max_open is None:
+        return 0, optional
+    if not isinstance(max_open, Integral) or max_open < 0:
+        raise InputError(f"The limit on open sites must be a whole number from 0 up, not {max_open}.")
+    if not optional:
+        raise InputError(
+            "There is a limit on open sites, but no site is optional. Give some a fixed cost, or the status optional."
+        )
+    return 0, min(int(max_open), optional)
+
+
+def begin(
+    network: Network, engine: str, allow_shortfall: bool, counts: tuple[int, int], time_limit: float, progress: Progress
+) -> Searching:
     if engine not in ENGINES:
         raise InputError(f'There is no engine "{engine}". The engines are {listed(list(ENGINES))}.')
+    if not isinstance(time_limit, Real) or not time_limit >= 0:
+        raise InputError(f"The time limit must be a number of seconds from 0 up, not {time_limit}.")
     if engine != "auto":
-        return _run(network, engine, allow_shortfall, progress)
+        return Searching(network, engine, allow_shortfall, counts, time_limit, progress)
     is_small = _expected_cbc_seconds(network) <= _QUICK_SECONDS
     first, second = ("cbc", "sweep") if is_small else ("sweep", "cbc")
     try:
-        return _run(network, first, allow_shortfall, progress)
+        return Searching(network, first, allow_shortfall, counts, time_limit, progress)
     except EngineError as error:
-        if not is_small and not isinstance(error, _NumbaError):
+        if not is_small and not isinstance(error, NumbaError):
             raise
-    return _run(network, second, allow_shortfall, progress, (_FALLBACK_NOTICES[second],))
+    return Searching(network, second, allow_shortfall, counts, time_limit, progress, (_FALLBACK_NOTICES[second],))
 
 
-def require_numba() -> None:
+def simplex_fault() -> str:
+    """Why the simplex cannot run on this machine, or nothing."""
     try:
-        import_module("solver.engines.simplex.compiling")
-    except (ImportError, OSError, RuntimeError, AttributeError) as error:  # the last two from a mismatched install
-        raise _NumbaError(
-            f"Numba could not be loaded ({error}), and the simplex needs it. Install it again, or use the cbc engine."
-        ) from error
+        require_numba()
+    except NumbaError as error:
+        return str(error)
+    return ""
 
 
 def slow_engine_warning(network: Network, engine: str) -> str:
@@ -73,33 +101,5 @@ def _expected_cbc_seconds(network: Network) -> float:
     """Fitted to generated networks. It depends on size alone, so that `auto` always picks alike."""
     lanes = len(network.integers.origins)
     problems = 2 * lanes**0.72
-    return problems * (0.009 + 2e-5 * lanes)
-
-
-def _run(
-    network: Network, name: str, allow_shortfall: bool, progress: Progress, notices: tuple[str, ...] = ()
-) -> Frontier:
-    started = time.perf_counter()
-    progress("Starting CBC" if name == "cbc" else "Starting the engine, which is compiled on its first run", 0.0)
-    engine = _engine(name, build_graph(network.integers), progress)
-    if unmet := unmet_demand(network, engine.cheapest_plan()):
-        if not allow_shortfall:
-            raise unmet
-        notices += (str(unmet),)
-    return Frontier(network, engine.trail(), name, time.perf_counter() - started, notices)
-
-
-def _engine(name: str, graph: Graph, progress: Progress) -> Engine:
-    # Imported on use: a small network should not wait for Numba to load, nor a large one for PuLP.
-    if name == "cbc":
-        from solver.engines.cbc import cbc_engine
-
-        return cbc_engine(graph, progress)
-    require_numba()
-    if name == "stepping-stone":
-        from solver.engines.stepping_stone import stepping_stone_engine
-
-        return stepping_stone_engine(graph, progress)
-    from solver.engines.sweep import Sweep
-
-    return Sweep(graph, progress)
+    curves = min(2 ** len(network.integers.optional), 1 + 6 * len(network.integers.optional))
+    return curves * problems * (0.009 + 2e-5 * lanes)

@@ -12,7 +12,7 @@ LAYERS = [
     "solver.results",
     "solver.engines",
     "solver.analysis",
-    "solver.solving",
+    "solver.searching solver.solving",
     "solver.files",
     "solver.reports",
     "solver.studies",

@@ -14,18 +14,18 @@ SIGNATURES = {
     "read_network": "(*paths, criterion=None, decimal_mark=None, encoding=None, tables=None, columns=None)",
     "Network": "(sites, lanes, labels=None)",
     "Labels": "(cost='Cost', deterioration='Deterioration', cost_unit='', deterioration_unit='', quantity_unit='')",
-    "solve": "(network, engine='auto', allow_shortfall=False, *, progress=silent)",
+    "solve": "(network, engine='auto', allow_shortfall=False, *, progress=silent, max_open=None, time_limit=60)",
     "choose": "(frontier, *, point=None, max_cost=None, max_deterioration=None, rate=None, decimals=None, "
     "progress=silent)",
     "verify": "(frontier, *, progress=silent)",
-    "capacity_values": "(frontier, rate, *, progress=silent)",
+    "capacity_values": "(frontier, rate, *, progress=silent, plan=None)",
     "lane_usage": "(frontier)",
     "destination_costs": "(plan)",
     "compare_plans": "(before, after)",
 }
 ERRORS = ["FreightfrontError", "InputError", "InfeasibleError", "LimitError", "EngineError"]
 READING = "--criterion --decimal-mark --encoding --table --column"
-SOLVING = f"--engine --allow-shortfall --verify --format -o {READING}"
+SOLVING = f"--engine --allow-shortfall --max-open --time-limit --verify --format -o {READING}"
 FLAGS = {
     "dashboard": f"--port --host {READING}",
     "solve": SOLVING,
@@ -53,10 +53,12 @@ def test_attributes_and_columns():
     assert (frontier.network, plan.network, frontier.notices, network.notices) == (network, network, (), ())
     assert (frontier.engine, frontier.seconds > 0, plan.point, plan.rates[1]) == ("cbc", True, 2, 2)
     tables = {
-        "name role quantity cost deterioration latitude longitude": network.sites,
+        "name role quantity cost deterioration latitude longitude fixed_cost fixed_deterioration status": network.sites,
         "from to cost deterioration capacity mode": network.lanes,
         "point cost deterioration": frontier.points,
         "name role quantity used": plan.site_use,
+        "name role fixed_cost fixed_deterioration": plan.open_sites,
+        "site_set sites cost_from cost_to deterioration_from deterioration_to": frontier.site_sets,
         "destination demand delivered short": plan.shortfalls,
         "from to mode plans used_by": solver.lane_usage(frontier),
         "destination quantity cost deterioration": solver.destination_costs(plan),

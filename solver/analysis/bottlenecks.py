@@ -4,6 +4,7 @@ import numpy as np
 
 from solver.analysis.residual import ORIGIN, SINK, Links, reachable, relax
 from solver.errors import InfeasibleError
+from solver.model.integers import IntegerNetwork
 from solver.model.network import Network
 from solver.model.schema import DESTINATION, LANE_KEY, SOURCE, WAREHOUSE, Ints, lane_name
 from solver.numerals import counted, grouped, listed
@@ -11,17 +12,15 @@ from solver.numerals import counted, grouped, listed
 _MOST_GROUPS = 8
 
 
-def unmet_demand(network: Network, shipments: Ints) -> InfeasibleError | None:
-    """The explanation, if these shipments, which deliver the most possible, leave demand unmet."""
-    integers = network.integers
+def unmet_demand(network: Network, integers: IntegerNetwork, shipments: Ints, causes: list[str]) -> InfeasibleError:
+    """Why these shipments, which deliver the most that the open sites of `integers` can, leave demand unmet."""
     delivered = integers.delivered(shipments)
-    if delivered == integers.demand:
-        return None
-    cut = _Cut(network, shipments)
+    cut = _Cut(network, integers, shipments)
     groups = cut.starved_groups()
     lines = [
         f"Demand cannot be met: {cut.amount(integers.demand - delivered)} short. At most "
         f"{cut.amount(delivered)} of the {cut.amount(integers.demand)} demanded can be delivered.",
+        *causes,
         *cut.explain_cut_off(),
         *(cut.explain(group) for group in groups[:_MOST_GROUPS]),
     ]
@@ -33,9 +32,9 @@ def unmet_demand(network: Network, shipments: Ints) -> InfeasibleError | None:
 class _Cut:
     """The part of the network from which more could still be delivered, and the full links that lead into it."""
 
-    def __init__(self, network: Network, shipments: Ints) -> None:
-        self._network, self._integers = network, network.integers
-        self._links = links = Links.of(network.integers)
+    def __init__(self, network: Network, integers: IntegerNetwork, shipments: Ints) -> None:
+        self._network, self._integers = network, integers
+        self._links = links = Links.of(integers)
         self._names = network.sites["name"].tolist()
         flow = links.flow(shipments)
         start, end = links.moves(np.flatnonzero(links.can_rise(flow)[:-1]), np.flatnonzero(flow[:-1] > 0))

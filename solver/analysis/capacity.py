@@ -14,27 +14,35 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from solver.analysis.choosing import best_point, read_amount
+from solver.analysis.choosing import read_amount
 from solver.analysis.residual import Links
-from solver.model.schema import DESTINATION, LANE_KEY, ROLES, Ints, lane_name
+from solver.model.schema import DESTINATION, LANE_KEY, OPEN, ROLES, Ints, lane_name
 from solver.numerals import Number, unscaled
 from solver.progress import Progress, silent
 from solver.results.frontier import Frontier
+from solver.results.plan import Plan
 
 COLUMNS = ("kind", "row", "name", "limit", "gain", "cost_change", "deterioration_change", "delivers_more", "holds_for")
 
 
-def capacity_values(frontier: Frontier, rate: Number | str, *, progress: Progress = silent) -> pd.DataFrame:
+def capacity_values(
+    frontier: Frontier, rate: Number | str, *, progress: Progress = silent, plan: Plan | None = None
+) -> pd.DataFrame:
     """The sources, warehouses and lanes that are full in the best plan at `rate`, most valuable first.
 
     `gain` is the fall in cost + rate × deterioration for each extra unit, up to `holds_for` units. `row` is
     the position, from 0, in the network's sites or lanes. Where `delivers_more`, the unit cuts the shortfall.
+    The open sites stay as they are: those of the best plan, or those of `plan`.
     """
     worth = read_amount(rate, "rate")
-    network, integers = frontier.network, frontier.network.integers
+    curve = plan.curve if plan else frontier.corner(frontier.best_point(worth))[0]
+    network, integers = frontier.network, curve.network
     links = Links.of(integers)
-    flow = links.flow(frontier.trail.flow(best_point(frontier, worth) - 1))
-    limited = np.concatenate([np.ones(links.lanes, dtype=bool), integers.roles != DESTINATION, [False]])
+    flow = links.flow(curve.trail.flow(curve.best_corner(worth)))
+    is_open = integers.status == OPEN
+    limited = np.concatenate(
+        [is_open[integers.origins] & is_open[integers.targets], is_open & (integers.roles != DESTINATION), [False]]
+    )
     full = np.flatnonzero(limited & (flow == links.limit))
     loops = _Loops(links, flow, links.lexicographic(integers.weights(worth), (1, 0) if worth else (0, 1)), full)
     names, lanes = network.sites["name"].tolist(), network.lanes[LANE_KEY]

@@ -1,35 +1,77 @@
 """Proves a frontier right, without trusting the engine that found it."""
 
 from fractions import Fraction
-from itertools import pairwise
+from itertools import islice, pairwise
 from math import gcd
 
 import numpy as np
 
 from solver.analysis.residual import Links
 from solver.errors import EngineError
-from solver.model.schema import Ints
+from solver.model.schema import CRITERIA, OPEN, OPTIONAL, Ints
 from solver.progress import Progress, silent
+from solver.results.curve import Curve
 from solver.results.frontier import Frontier
+from solver.results.pieces import Piece
 
 _FORGET_EVERY = 50  # points; links that mattered long ago only slow the search for potentials
 
 
 def verify(frontier: Frontier, *, progress: Progress = silent) -> None:
-    """Raise `EngineError` unless all of this holds, in exact arithmetic:
+    """Raise `EngineError` unless all of this holds for each piece, among the plans of its own sites, exactly:
 
     - every plan keeps every limit, delivers as much as can be delivered, and adds up to its point;
     - the points turn strictly, so none is dominated or lies inside a segment;
     - potentials show that no plan lies below any segment, so no point is missing;
     - the first and last points are the two lexicographic optima.
+
+    Where sites are optional, each piece's set is allowed and no piece dominates another's point. That no other set
+    does better is not proven.
     """
-    links, totals = Links.of(frontier.network.integers), frontier.trail.totals
+    for number, piece in enumerate(frontier.pieces):
+
+        def report(message: str, share: float, number: int = number) -> None:
+            progress(message, (number + share) / len(frontier.pieces))
+
+        _check_sites(frontier, piece.curve)
+        _check_curve(piece, f" of set {frontier.set_numbers[piece.curve]}" * frontier.has_site_choice, report)
+    if frontier.has_site_choice:
+        _check_envelope(frontier)
+
+
+def _check_sites(frontier: Frontier, curve: Curve) -> None:
+    whole, (least, most) = frontier.network.integers, frontier.open_counts
+    is_open = (whole.status == OPEN) | np.isin(np.arange(len(whole.status)), curve.sites)
+    is_allowed = (whole.status[list(curve.sites)] == OPTIONAL).all() and least <= len(curve.sites) <= most
+    _require(is_allowed, "a set of sites is not allowed")
+    _require((curve.network.quantities == whole.quantities * is_open).all(), "a closed site may ship")
+    for axis, criterion in enumerate(CRITERIA):
+        fixed, stretch = sum(whole.fixed[criterion][is_open].tolist()), whole.stretch(criterion)
+        adds_up = all(
+            g[axis] == fixed + stretch * t[axis] for g, t in zip(curve.totals, curve.trail.totals, strict=True)
+        )
+        _require(adds_up, "a total does not include the fixed values of its sites")
+
+
+def _check_envelope(frontier: Frontier) -> None:
+    delivered = {curve.network.delivered(curve.trail.first) for curve in frontier.set_numbers}
+    _require(len(delivered) == 1, "the sets of sites deliver different amounts")
+    _require(all(a[0] < b[0] and a[1] > b[1] for a, b in pairwise(frontier.totals)), "a point is dominated or repeated")
+    for point, (cost, deterioration) in enumerate(frontier.totals, 1):
+        _require(frontier.least_within(0, cost) == deterioration, f"another set's plan dominates plan {point}")
+
+
+def _check_curve(piece: Piece, whose: str, progress: Progress) -> None:
+    """From the corner at or before the piece's start to the one at or after its end."""
+    curve = piece.curve
+    links, totals = Links.of(curve.network), curve.trail.totals
+    first, last = curve.last_within(0, piece.start[0]) or 0, curve.last_within(1, piece.end[1]) or 0
     segments = _segment_weights(totals)
     likely = np.zeros(len(links.start), dtype=bool)
     delivered = set()
-    for index, (shipments, _) in enumerate(frontier.trail.walk()):
-        progress(f"Proving plan {index + 1:,} of {len(totals):,}", index / len(totals))
-        plan, flow = f"plan {index + 1}", links.flow(shipments)
+    for index, (shipments, _) in islice(enumerate(curve.trail.walk()), first, last + 1):
+        progress(f"Proving plan {index + 1:,} of {len(totals):,}{whose}", (index - first) / (last + 1 - first))
+        plan, flow = f"plan {index + 1}{whose}", links.flow(shipments)
         _check_plan(links, flow, totals[index], plan)
         delivered.add(int(flow[-1]))
         _require(len(delivered) == 1, f"{plan} delivers a different amount from the others")

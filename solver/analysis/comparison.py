@@ -1,6 +1,5 @@
 """How two plans differ, and how two frontiers compare like for like."""
 
-from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -52,7 +51,5 @@ def like_for_like(baseline: Frontier, changed: Frontier, near: Decimal) -> LikeF
 
 
 def _cost_at(frontier: Frontier, deterioration: Fraction) -> Fraction:
-    points = frontier.points
-    index = bisect_left(points["deterioration"].tolist(), -deterioration, key=lambda value: -Fraction(value))
-    slack = deterioration - Fraction(points["deterioration"][index])
-    return Fraction(points["cost"][index]) - slack * frontier.rate_after(index)
+    unit = frontier.network.integers.grand_unit
+    return (frontier.least_within(1, deterioration / unit("deterioration")) or 0) * unit("cost")

@@ -5,15 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
-import numpy as np
-
-from solver.analysis.choosing import point_at_or_below, typical_rate
+from solver.analysis.choosing import typical_rate
 from solver.engines.cbc import CbcMinimiser
 from solver.engines.graph import build_graph
-from solver.engines.linear_program import flow_program, weighted_sum
-from solver.model.integers import UNLIMITED
-from solver.model.schema import DESTINATION, LANE_KEY, SOURCE, lane_name
-from solver.numerals import rounded
+from solver.engines.linear_program import weighted_sum
+from solver.engines.sites.mixed_integer import site_program
+from solver.model.schema import CRITERIA, DESTINATION, LANE_KEY, SOURCE, lane_name
+from solver.numerals import plain, rounded
 from solver.progress import Progress, silent
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
@@ -21,47 +19,58 @@ from solver.results.plan import Plan
 
 @dataclass(frozen=True)
 class CrossCheck:
-    """Cost + rate × deterioration: the plan's, and the least that CBC can find."""
+    """Cost + rate × deterioration: the plan's, and the least that CBC can find with the same sites open."""
 
-    point: int | None
+    is_beside: bool  # no rate makes the plan best, so the value is that of the segment that it lies beside
     rate: Fraction
     plan_value: Fraction
     cbc_value: Fraction
 
 
-def cross_check(frontier: Frontier, plan: Plan, progress: Progress = silent) -> CrossCheck:
-    """No rate makes a plan off the frontier best, so the point before it is checked in its place."""
-    rate = typical_rate(plan)
-    plan = plan if plan.is_on_frontier else frontier.plan(point_at_or_below(frontier, plan))
-    network = plan.network.integers
+def cross_check(plan: Plan, progress: Progress = silent) -> CrossCheck:
+    network, rate = plan.curve.network, typical_rate(plan)
+    unit = [network.grand_unit(criterion) for criterion in CRITERIA]
     graph = build_graph(network)
     flow = CbcMinimiser(graph).minimise(network.weights(rate), lambda: progress("Solving with CBC", 0.0))
-    cost, deterioration = graph.totals(flow)
-    found = Fraction(network.total("cost", cost)) + rate * Fraction(network.total("deterioration", deterioration))
-    return CrossCheck(plan.point, rate, Fraction(plan.cost) + rate * Fraction(plan.deterioration), found)
+    found = [t * network.stretch(c) + network.fixed_total(c) for t, c in zip(graph.totals(flow), CRITERIA, strict=True)]
+    corner = plan.curve.totals[plan.curve.best_corner(rate)]
+    on_curve, by_cbc = (cost * unit[0] + rate * deterioration * unit[1] for cost, deterioration in (corner, found))
+    own = Fraction(plan.cost) + rate * Fraction(plan.deterioration)
+    is_beside = not plan.is_on_frontier and own != on_curve
+    return CrossCheck(is_beside, rate, on_curve if is_beside else own, by_cbc)
 
 
-def lp_file(plan: Plan) -> str:
-    """The model in the network's own units, at a rate at which this plan is optimal."""
-    network, rate = plan.network.integers, typical_rate(plan)
-    graph = build_graph(network)
-    unit = {kind: 10.0**-decimals for kind, decimals in network.decimals.items()}
-    meanings = _variable_meanings(plan)
-    supply = dict(enumerate((graph.supply * unit["quantity"]).tolist()))
-    problem, variables = flow_program(list(meanings), graph.tail, graph.head, supply)
-    prices = graph.cost * unit["cost"] + float(rate) * graph.deterioration * unit["deterioration"]
-    problem.setObjective(weighted_sum(variables, prices.tolist()))
-    for arc in np.flatnonzero(graph.capacity != UNLIMITED):
-        variables[arc].upBound = graph.capacity[arc] * unit["quantity"]
-    unmet = weighted_sum(variables, graph.last_resort.astype(int).tolist())
-    problem.add(unmet == float(sum(plan.shortfalls["short"])), "unmet_demand")
+def lp_file(frontier: Frontier, plan: Plan) -> str:
+    """The model in the network's own units, with a 0 or 1 for each optional site.
+
+    It minimises a weighted sum for which this plan is best or, if there is none, the cost at its deterioration.
+    """
+    network, meanings = plan.network.integers, _variable_meanings(plan)
+    graph = build_graph(network.with_open(network.optional))
+    delivery, unit = network.delivered(plan.curve.trail.first), 10.0 ** -network.decimals["quantity"]
+    problem, flows, switches = site_program(network, graph, list(meanings), unit, delivery, frontier.open_counts)
+    names = frontier.names(network.optional.tolist())
+    meanings |= {switch.name: f"1 if {name} is open" for switch, name in zip(switches, names, strict=True)}
+    cost, deterioration = (
+        weighted_sum(flows, (getattr(graph, c) * 10.0 ** -network.decimals[c]).tolist())
+        + weighted_sum(switches, [float(network.grand_total(c, value)) for value in network.fixed[c][network.optional]])
+        for c in CRITERIA
+    )
+    if any(certain := [float(network.grand_total(c, network.fixed_total(c))) for c in CRITERIA]):
+        always = problem.add_variable("always", lowBound=1, upBound=1)
+        meanings["always"] = "1, for the fixed values of the sites that are always open"
+        cost, deterioration = cost + certain[0] * always, deterioration + certain[1] * always
+    if plan.rates:
+        problem.setObjective(cost + float(rate := typical_rate(plan)) * deterioration)
+        aim = f"Minimise cost + {rounded(rate)} x deterioration"
+    else:
+        problem.setObjective(cost)
+        problem.add(deterioration <= float(plan.deterioration), "deterioration")
+        aim = f"Minimise cost, with deterioration at most {plain(plan.deterioration)}"
     with tempfile.TemporaryDirectory() as folder:
         problem.writeLP(str(path := Path(folder, "model.lp")))
         model = path.read_text()
-    legend = [
-        f"Minimise cost + {rounded(rate)} x deterioration",
-        *(f"{name}: {text}" for name, text in meanings.items()),
-    ]
+    legend = [aim, *(f"{name}: {text}" for name, text in meanings.items())]
     return "".join(f"\\ {line}\n" for line in legend) + model
 
 

@@ -9,7 +9,6 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
 
-from solver.analysis.choosing import best_point
 from solver.engines.dichotomy import Recorded, Totals, Weights, phase_one
 from solver.numerals import as_decimal
 from solver.results.frontier import Frontier
@@ -35,10 +34,11 @@ class TraceRow:
 
 
 def trace(frontier: Frontier, most: int) -> list[TraceRow]:
-    totals, points = frontier.trail.totals, frontier.points
+    totals, points = frontier.totals, frontier.points
 
     def minimise(weights: Weights) -> tuple[Totals, int]:
-        index = best_point(frontier, Fraction(weights[1], weights[0]) * frontier.network.integers.rate_scale) - 1
+        unit = frontier.network.integers.grand_unit
+        index = frontier.best_point(weights[1] * unit("cost") / (weights[0] * unit("deterioration"))) - 1
         return totals[index], index
 
     def visited(point: Recorded[int]) -> Visited:

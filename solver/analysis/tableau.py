@@ -131,6 +131,7 @@ def _check_form(network: Network) -> None:
     stage = integers.roles[integers.targets] - integers.roles[integers.origins]
     faults = {
         "two stages, with no direct or warehouse-to-warehouse lanes": (stage != 1).any() or not count.all(),
+        "no optional or closed sites, and no fixed values": integers.has_site_terms,
         "one lane between any two sites": network.lanes.duplicated(["from", "to"]).any(),
         "no limits on lanes": network.lanes["capacity"].notna().any(),
         "a demand above zero at every destination": (integers.quantities[integers.roles == DESTINATION] == 0).any(),

@@ -3,60 +3,68 @@
 from collections import defaultdict
 from fractions import Fraction
 from graphlib import TopologicalSorter
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 
-from solver.model.schema import CRITERIA, LANE_KEY
+from solver.model.schema import CRITERIA, LANE_KEY, Ints
 from solver.numerals import as_decimal
 from solver.results.frontier import Frontier
 from solver.results.loads import without_circles
+from solver.results.pieces import Piece
 from solver.results.plan import Plan
 
 
 def lane_usage(frontier: Frontier) -> pd.DataFrame:
     """Every lane, how many of the frontier's `plans` use it, and whether that is `all`, `some` or `none`."""
-    plans = np.zeros(len(frontier.trail.first), dtype=np.int64)
-    in_use = np.zeros_like(plans)
-    network = frontier.network.integers
-    for index, (flow, changed) in enumerate(frontier.trail.walk()):
-        touched = np.append(changed, network.free_transfers)
-        # A lane is credited with all plans to come when it opens, and debited with them when it closes.
-        now = without_circles(network, flow, network.free_transfers)[touched] > 0
-        plans[touched] += (now - in_use[touched]) * (len(frontier) - index)
-        in_use[touched] = now
+    plans = sum(map(_plans_using, frontier.pieces), np.zeros(len(frontier.network.integers.origins), dtype=np.int64))
     used_by = pd.Categorical.from_codes((plans > 0).astype(int) + (plans == len(frontier)), ["none", "some", "all"])
     return frontier.network.lanes[LANE_KEY].assign(plans=plans, used_by=used_by)
+
+
+def _plans_using(piece: Piece) -> Ints:
+    network, corners = piece.curve.network, piece.corners
+    plans, in_use = np.zeros((2, len(network.origins)), dtype=np.int64)
+    for corner, (flow, changed) in islice(enumerate(piece.curve.trail.walk()), corners.start, corners.stop):
+        touched = np.append(changed, network.free_transfers) if corner > corners.start else np.arange(len(flow))
+        # A lane is credited with all plans to come when it opens, and debited with them when it closes.
+        now = without_circles(network, flow, network.free_transfers)[touched] > 0
+        plans[touched] += (now - in_use[touched]) * (corners.stop - corner)
+        in_use[touched] = now
+    return plans
 
 
 def destination_costs(plan: Plan) -> pd.DataFrame:
     """The cost and deterioration of serving each destination, as exact `Fraction`s that sum to the totals.
 
-    All that a warehouse receives is shared among what it sends, in proportion to quantity.
+    All that a warehouse receives is shared among what it sends, in proportion to quantity, and so are a site's fixed
+    values. Those of a site that ships nothing are shared among all that is delivered. Where there are fixed values,
+    `fixed_cost` and `fixed_deterioration` say how much of each total they are.
     """
+    shipments, sites = plan.shipments, plan.network.sites
+    fixed = {name: (Fraction(cost), Fraction(loss)) for name, _, cost, loss in plan.open_sites.to_numpy()}
     inbound: dict[str, list[tuple[str, Fraction, Fraction, Fraction]]] = defaultdict(list)
-    shipments = plan.shipments
+    sent: dict[str, Fraction] = defaultdict(Fraction)
     for origin, target, *amounts in zip(
         *(shipments[c].tolist() for c in ("from", "to", "quantity", *CRITERIA)), strict=True
     ):
         quantity, cost, deterioration = map(Fraction, amounts)
         inbound[target].append((origin, quantity, cost, deterioration))
-    nothing = (Fraction(0),) * 3
-    received: dict[str, tuple[Fraction, ...]] = {}
+        sent[origin] += quantity
+    # By site: what has been spent on its goods, on lanes and then in fixed values.
+    spent = {name: np.array([0, 0, *fixed.get(name, (0, 0))], dtype=object) for name in sites["name"].tolist()}
     for site in TopologicalSorter(
         {site: [lane[0] for lane in lanes] for site, lanes in inbound.items()}
     ).static_order():
-        total = nothing
         for origin, quantity, cost, deterioration in inbound.get(site, []):
-            inflow, upstream_cost, upstream_deterioration = received[origin]
-            share = quantity / inflow if inflow else 0
-            total = (
-                total[0] + quantity,
-                total[1] + cost + share * upstream_cost,
-                total[2] + deterioration + share * upstream_deterioration,
-            )
-        received[site] = total
-    sites = plan.network.sites
-    served = ((name, received.get(name, nothing)) for name in sites["name"][sites["role"] == "destination"].tolist())
-    rows = [(name, as_decimal(quantity), cost, deterioration) for name, (quantity, cost, deterioration) in served]
-    return pd.DataFrame(rows, columns=["destination", "quantity", *CRITERIA])
+            spent[site] += spent[origin] * (quantity / sent[origin]) + (cost, deterioration, 0, 0)
+    names = sites["name"][sites["role"] == "destination"].tolist()
+    received = [sum((lane[1] for lane in inbound.get(name, [])), Fraction(0)) for name in names]
+    idle, delivered = sum((spent[name] for name in fixed if name not in sent), np.zeros(4, dtype=object)), sum(received)
+    rows = []
+    for name, quantity in zip(names, received, strict=True):
+        total = spent[name] + idle * (quantity / delivered if delivered else Fraction(1, len(names)))
+        rows.append((name, as_decimal(quantity), *(total[:2] + total[2:]), *total[2:]))
+    table = pd.DataFrame(rows, columns=["destination", "quantity", *CRITERIA, *(f"fixed_{name}" for name in CRITERIA)])
+    return table if fixed else table.iloc[:, :4]

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Sequence
 
 from solver.files.options import COLUMN_FIELDS, TABLE_KINDS
-from solver.solving import ENGINES
+from solver.solving import ENGINES, TIME_LIMIT
 
 _PATH_HELP = "a folder, a workbook, a zip, several files, or a sample's name"
 
@@ -53,6 +53,14 @@ def _add_solving_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--engine", choices=ENGINES, default="auto", help="default: %(default)s")
     parser.add_argument(
         "--allow-shortfall", action="store_true", help="if demand cannot be met, deliver the most possible"
+    )
+    parser.add_argument("--max-open", type=int, metavar="N", help="open at most N of the optional sites")
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        default=TIME_LIMIT,
+        metavar="SECONDS",
+        help="for the search among optional sites (default: %(default)s)",
     )
     parser.add_argument("--verify", action="store_true", help="prove the frontier complete and its plans feasible")
     parser.add_argument(

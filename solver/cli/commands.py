@@ -68,10 +68,17 @@ def _report(flags: argparse.Namespace) -> None:
     network = _read(flags)
     _tell([slow_engine_warning(network, flags.engine)])
     with ProgressLine(sys.stderr, "Solving") as progress:
-        frontier = solve(network, flags.engine, flags.allow_shortfall, progress=progress)
+        frontier = solve(
+            network,
+            flags.engine,
+            flags.allow_shortfall,
+            progress=progress,
+            max_open=flags.max_open,
+            time_limit=flags.time_limit,
+        )
         if flags.verify:
             verify(frontier, progress=progress)
-    _tell([*frontier.notices, sentences.PROVEN if flags.verify else ""])
+    _tell([*frontier.notices, sentences.proven(frontier) if flags.verify else ""])
     if flags.command == "solve" and form not in output.DOCUMENTS:
         destination.write(output.frontier_as(form, frontier), flags.output, form)
     else:

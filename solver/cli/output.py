@@ -23,31 +23,36 @@ def frontier_as(form: str, frontier: Frontier) -> str:
     if form == "csv":
         return csv_text(frontier.points)
     if form == "json":
-        return _json({"engine": frontier.engine, "points": frontier.points}) + "\n"
+        sets = {"gap": frontier.gap, "site_sets": frontier.site_sets} if frontier.has_site_choice else {}
+        return _json({"engine": frontier.engine, "points": frontier.points} | sets) + "\n"
     labels = frontier.network.labels
-    rates = [None, *map(frontier.rate_after, range(1, len(frontier)))]
+    rates = [None, *(frontier.rate_between(point, point + 1) for point in range(1, len(frontier)))]
     table = frontier.points.assign(**{f"{labels.word('cost')} per unit avoided": pd.Series(rates, dtype=object)})
-    heading = f"{counted(len(frontier), 'efficient plan')}, found by {frontier.engine} in {frontier.seconds:.2f} s."
-    return f"{heading}\n\n{_table(table, labels)}\n"
+    plans = f"{counted(len(frontier), 'plan')} so far" if frontier.gap else counted(len(frontier), "efficient plan")
+    parts = [f"{plans}, found by {frontier.engine} in {frontier.seconds:.2f} s.", _table(table, labels)]
+    if frontier.has_site_choice:
+        sets = frontier.site_sets
+        parts.append(_table(sets.drop(columns="sites").assign(sites=sets["sites"].map(", ".join)), labels))
+    return "\n\n".join(parts) + "\n"
 
 
 def plan_as(form: str, frontier: Frontier, plan: Plan, explain: bool) -> str:
     if form == "csv":
-        return csv_text(plan.shipments)
+        return csv_text(plan.ledger)
     tables = {"shipments": plan.shipments, "shortfalls": plan.shortfalls}
+    if frontier.network.integers.has_site_terms:
+        tables["open_sites"] = plan.open_sites
     if explain:
         tables |= {"destinations": destination_costs(plan), "lanes": lane_usage(frontier)}
     if form == "json":
+        gap = {"gap": frontier.gap} if frontier.has_site_choice else {}
         totals = {"point": plan.point, "cost": plan.cost, "deterioration": plan.deterioration}
-        return _json(totals | {"rates": list(plan.rates)} | tables | {"notices": list(plan.notices)}) + "\n"
-    findings = [
-        sentences.totals(frontier, plan),
-        sentences.against_cheapest(frontier, plan),
-        sentences.next_step(frontier, plan),
-        sentences.rate_range(plan),
-    ]
+        return _json(totals | {"rates": plan.rates} | tables | gap | {"notices": plan.notices}) + "\n"
+    findings = [sentences.totals(frontier, plan), *sentences.findings(frontier, plan)]
     shown = [
-        f"{name.capitalize()}\n{_table(table, frontier.network.labels)}" for name, table in tables.items() if len(table)
+        f"{name.capitalize().replace('_', ' ')}\n{_table(table, frontier.network.labels)}"
+        for name, table in tables.items()
+        if len(table)
     ]
     return "\n\n".join(["\n".join(findings), *shown]) + "\n"
 
@@ -67,7 +72,7 @@ def _table(table: pd.DataFrame, labels: Labels) -> str:
     columns = []
     for name, values in table.items():
         cells = [titles.get(name, name[0].upper() + name[1:].replace("_", " ")), *map(_cell, values.tolist())]
-        align = str.ljust if name in (*LANE_KEY, "destination", "used_by") else str.rjust
+        align = str.ljust if name in (*LANE_KEY, "destination", "used_by", "name", "role", "sites") else str.rjust
         width = max(map(len, cells))
         if any(cells[1:]):
             columns.append([align(cell, width) for cell in cells])
@@ -87,7 +92,7 @@ def _json(value: object) -> str:
         return f"[{rows}\n]" if rows else "[]"
     if isinstance(value, dict):
         return "{" + ", ".join(f"{_json(key)}: {_json(item)}" for key, item in value.items()) + "}"
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return "[" + ", ".join(map(_json, value)) + "]"
     if isinstance(value, Decimal | Fraction):
         return plain(value if isinstance(value, Decimal) else float(value))

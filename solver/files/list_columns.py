@@ -3,10 +3,11 @@
 from collections.abc import Callable
 
 from solver.errors import Problem
-from solver.files.sheet import NUMBER
+from solver.files.sheet import NOT_GIVEN, NUMBER
 from solver.files.tables import Table
 from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, SITE_TEXTS, header, role_named
 from solver.model.schema import CRITERIA
+from solver.model.spare_columns import unfit_value
 from solver.numerals import listed, quoted
 
 LANE_FIELDS = ("from", "to", "mode", *CRITERIA, "capacity", "supply", "demand")
@@ -59,14 +60,17 @@ def site_fields(table: Table) -> dict[int, str]:
         if said.field == "role":
             values = [value for value in table.distinct(column)[:50] if value]
             fits = said.word == "role" or 2 * sum(bool(role_named(value)) for value in values) > len(values)
-        elif said.field in SITE_TEXTS:
-            fits = True
         else:
             fits = said.is_handling if said.field in CRITERIA else said.field in MEASURES and not said.names_one_site
         if fits:
             fields[column] = said.field
     if not set(fields.values()) & set(QUANTITY_FIELDS):
         fields |= _named_by_a_caption(table, fields, QUANTITY_FIELDS)
+    for column, said in table.said.items():
+        if said.declared and not unfit_value(
+            said.declared, (v for v in table.distinct(column) if v.lower() not in NOT_GIVEN)
+        ):
+            fields[column] = said.declared.name
     return fields
 
 

@@ -25,6 +25,7 @@ from solver.files.summary import table_notices
 from solver.files.workbooks import is_workbook, read_workbook
 from solver.model.network import Network, with_notices
 from solver.model.schema import LANES, SITES, Labels
+from solver.model.spare_columns import without_spare_columns
 
 _MOST_TABLES = 1000
 _SPARE_ROWS = 100
@@ -191,5 +192,6 @@ def _validated(sites: pd.DataFrame, lanes: pd.DataFrame, labels: Labels, finding
     except InputError as error:
         findings.problems += map(in_the_file, error.problems)
         return None
+    findings.notices += without_spare_columns(sites[list(SITES.columns)])[1]
     findings.notices += [f"{in_the_file(rounding)}." for rounding in network.integers.roundings]
     return network

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from solver.model.schema import ROLES, SITE_DETAILS
+from solver.model.schema import ROLES, SITE_DETAILS, Column
 from solver.numerals import CURRENCY
 
 
@@ -49,7 +49,6 @@ _SYMBOLS = {
     "bj": "demand",
     "b j": "demand",
 }
-_OWN_NAMES = {column.name for column in SITE_DETAILS}
 QUANTITY_FIELDS = ("supply", "demand", "capacity", "quantity")
 MEASURES = ("cost", "deterioration", *QUANTITY_FIELDS, *(c.name for c in SITE_DETAILS if not c.is_text))
 SITE_TEXTS = tuple(column.name for column in SITE_DETAILS if column.is_text)
@@ -79,6 +78,11 @@ class Header:
     word: str  # the one that gave the field
     exact: bool  # it says nothing else: "Supply (t)" or "from_id", but not "Supply Depot 4"
     on_other_basis: bool  # a cost or profit that is not one for each unit shipped
+
+    @property
+    def declared(self) -> Column | None:
+        """The site's column that it names outright, as "Fixed cost" does."""
+        return next((c for c in SITE_DETAILS if c.name == self.label.casefold().replace(" ", "_")), None)
 
     @property
     def tier(self) -> int | None:
@@ -141,8 +145,6 @@ def header(text: str) -> Header:
         (text[: brackets.start()].strip(), brackets[1].strip()) if brackets and brackets.start() else (text, "")
     )
     words = _split(label)
-    if (own := label.casefold().replace(" ", "_")) in _OWN_NAMES:
-        return Header(label, unit, words, own, own, exact=True, on_other_basis=False)
     if field := _SYMBOLS.get(" ".join(words)) or (
         "cost" if CURRENCY.fullmatch(label.partition("/")[0]) and "/" in label else ""
     ):

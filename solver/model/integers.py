@@ -1,17 +1,31 @@
 """A network's numbers as integers: the form in which everything is computed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from solver.errors import InputError, Problem
 from solver.model.scaling import EXACT_DIGITS, Scaled, scale
-from solver.model.schema import CRITERIA, DESTINATION, LANES, SITES, WAREHOUSE, Floats, Ints
+from solver.model.schema import (
+    CLOSED,
+    CRITERIA,
+    DESTINATION,
+    LANES,
+    OPEN,
+    OPTIONAL,
+    SITES,
+    STATUSES,
+    WAREHOUSE,
+    Floats,
+    Ints,
+)
 from solver.model.validation import CleanTables
-from solver.numerals import counted, plain, unscaled
+from solver.numerals import as_decimal, counted, plain, unscaled
 
 UNLIMITED = 2**62
 
@@ -29,6 +43,44 @@ class IntegerNetwork:
     deterioration: Ints
     decimals: dict[str, int]  # for "quantity", "cost" and "deterioration"
     roundings: tuple[Problem, ...]
+    status: Ints
+    fixed: dict[str, Ints]  # for each criterion, by site: Python integers in the unit of grand totals
+    grand_decimals: dict[str, int]  # of totals that include fixed values, which may be the finer
+
+    @cached_property
+    def optional(self) -> Ints:
+        return np.flatnonzero(self.status == OPTIONAL)
+
+    @cached_property
+    def has_site_terms(self) -> bool:
+        """Whether any site is optional or closed, or has a fixed value."""
+        return bool((self.status != OPEN).any() or any(values.any() for values in self.fixed.values()))
+
+    def with_open(self, chosen: Sequence[int] | Ints) -> "IntegerNetwork":
+        """With these optional sites open, the others closed, and no limit above 0 on a closed site."""
+        if (self.status == OPEN).all():
+            return self
+        status = np.where(self.status == OPEN, OPEN, CLOSED)
+        status[list(chosen)] = OPEN
+        return replace(self, status=status, quantities=np.where(status == OPEN, self.quantities, 0))
+
+    def with_lanes(self, lanes: Ints) -> "IntegerNetwork":
+        by_lane = ("origins", "targets", "capacities", *CRITERIA)
+        return replace(self, **{name: getattr(self, name)[lanes] for name in by_lane})
+
+    def fixed_total(self, criterion: str) -> int:
+        """Of the sites that are certain to be open."""
+        return sum(self.fixed[criterion][self.status == OPEN].tolist())
+
+    def stretch(self, criterion: str) -> int:
+        """What one unit of a total over lanes is, in a grand total."""
+        return 10 ** (self.grand_decimals[criterion] - self.decimals[criterion] - self.decimals["quantity"])
+
+    def grand_total(self, criterion: str, amount: int) -> Decimal:
+        return unscaled(amount, self.grand_decimals[criterion])
+
+    def grand_unit(self, criterion: str) -> Fraction:
+        return Fraction(10) ** -self.grand_decimals[criterion]
 
     @property
     def demand(self) -> int:
@@ -71,6 +123,10 @@ def to_integers(tables: CleanTables) -> IntegerNetwork:
         raise InputError(lost)
     limits = kinds["quantity"].limits()
     cost, deterioration = (kinds[name].scaled.integers for name in CRITERIA)
+    decimals = {name: kind.scaled.decimals for name, kind in kinds.items()}
+    fixed = {name: _fixed(tables.sites[f"fixed_{name}"], decimals[name] + decimals["quantity"]) for name in CRITERIA}
+    stated = pd.Index(STATUSES).get_indexer(tables.sites["status"])
+    is_charged = (tables.sites[[f"fixed_{name}" for name in CRITERIA]] > 0).any(axis="columns")
     return IntegerNetwork(
         roles=tables.roles,
         quantities=limits[:sites],
@@ -79,9 +135,22 @@ def to_integers(tables: CleanTables) -> IntegerNetwork:
         capacities=limits[sites:],
         cost=cost[sites:] + cost[tables.origins],
         deterioration=deterioration[sites:] + deterioration[tables.origins],
-        decimals={name: kind.scaled.decimals for name, kind in kinds.items()},
+        decimals=decimals,
         roundings=tuple(kind.rounding() for kind in kinds.values() if kind.scaled.rounded.any()),
+        status=np.where(stated >= 0, stated, np.where(is_charged, OPTIONAL, OPEN)),
+        fixed={name: values for name, (values, _) in fixed.items()},
+        grand_decimals={name: finest for name, (_, finest) in fixed.items()},
     )
+
+
+def _fixed(values: pd.Series, least_decimals: int) -> tuple[Ints, int]:
+    """Exact, and apart from the unit values, so that a large one costs those no digits."""
+    charged = np.flatnonzero(values > 0)
+    exact = [as_decimal(value).normalize(Context(prec=17)) for value in values.iloc[charged].tolist()]
+    decimals = max([least_decimals, *(-int(value.as_tuple().exponent) for value in exact)])
+    integers = np.zeros(len(values), dtype=object)
+    integers[charged] = np.array([int(Fraction(value) * Fraction(10) ** decimals) for value in exact], dtype=object)
+    return integers, decimals
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from solver.model.integers import to_integers
 from solver.model.schema import Labels
+from solver.model.spare_columns import without_spare_columns
 from solver.model.validation import validate
 from solver.numerals import counted
 
@@ -15,11 +16,15 @@ class Network:
     """A network made from a `sites` and a `lanes` table. Raises `InputError` with every fault in them."""
 
     def __init__(self, sites: pd.DataFrame, lanes: pd.DataFrame, labels: Labels | None = None) -> None:
+        sites, notices = without_spare_columns(sites)
+        self._set_up(sites, lanes, labels, notices)
+
+    def _set_up(self, sites: pd.DataFrame, lanes: pd.DataFrame, labels: Labels | None, notices: list[str]) -> None:
         tables = validate(sites, lanes)
         self._sites, self._lanes = tables.sites, tables.lanes
         self._labels = labels or Labels()
         self.integers = to_integers(tables)
-        self._notices = tuple(map(str, self.integers.roundings))
+        self._notices = (*notices, *map(str, self.integers.roundings))
 
     @property
     def sites(self) -> pd.DataFrame:
@@ -50,6 +55,13 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network: {counted(len(self._sites), 'site')}, {counted(len(self._lanes), 'lane')}>"
+
+
+def strict_network(sites: pd.DataFrame, lanes: pd.DataFrame, labels: Labels) -> Network:
+    """From tables whose columns are all known to be meant, so that an unfit value is an error."""
+    network = Network.__new__(Network)
+    network._set_up(sites, lanes, labels, [])
+    return network
 
 
 def with_notices(network: Network, notices: Iterable[str]) -> Network:

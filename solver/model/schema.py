@@ -16,6 +16,8 @@ ROLES = ("source", "warehouse", "destination")
 SOURCE, WAREHOUSE, DESTINATION = range(3)
 QUANTITY_WORDS = dict(zip(ROLES, ("supply", "capacity", "demand"), strict=True))
 CRITERIA = ("cost", "deterioration")
+STATUSES = ("open", "optional", "closed")
+OPEN, OPTIONAL, CLOSED = range(3)
 
 MAX_SITES = 100_000
 MAX_LANES = 2_000_000
@@ -34,6 +36,8 @@ class Column:
     is_text: bool = False
     words: str = ""  # that mark it in other people's headers; its own name always does
     hint: str = ""
+    choices: tuple[str, ...] = ()  # the only words allowed, in any case
+    may_be_spare: bool = False  # it came after the first release, so its name over unfit values means something else
     bound: float | None = None  # it lies between this and its negative; without one, it is never negative
     never_unlimited: str = ""  # why "inf" is refused, if it is
     not_at_destinations: str = ""  # why a destination cannot have one, if it cannot
@@ -67,6 +71,17 @@ def _handling(criterion: str) -> Column:
     )
 
 
+def _fixed(criterion: str) -> Column:
+    return Column(
+        f"fixed_{criterion}",
+        f"Fixed {{{criterion}}}",
+        may_be_spare=True,
+        hint="Added once if the site is open.",
+        never_unlimited="a fixed value cannot be unlimited; set the status to closed",
+        not_at_destinations="a destination is always served, so it has no fixed value",
+    )
+
+
 SITES = TableSchema(
     "sites",
     MAX_SITES,
@@ -77,6 +92,18 @@ SITES = TableSchema(
     _handling("deterioration"),
     Column("latitude", "Latitude", words="latitude lat", bound=90),
     Column("longitude", "Longitude", words="longitude lon lng long", bound=180),
+    _fixed("cost"),
+    _fixed("deterioration"),
+    Column(
+        "status",
+        "Status",
+        is_text=True,
+        choices=STATUSES,
+        may_be_spare=True,
+        hint="Open always pays, closed ships nothing, and optional lets the plan decide. "
+        "Blank is optional if there is a fixed value, and otherwise open.",
+        not_at_destinations="a destination cannot be closed or optional; set its demand to 0",
+    ),
 )
 LANES = TableSchema(
     "lanes",

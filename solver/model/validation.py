@@ -99,7 +99,7 @@ class _Table:
             if column.never_unlimited:
                 self.report(name, values == np.inf, column.never_unlimited)
             if column.not_at_destinations:
-                given = values != "" if column.is_text else values > 0
+                given = ~values.isin(["", *column.choices[:1]]) if column.is_text else values > 0
                 self.report(name, given & is_destination, column.not_at_destinations)
             if bound := column.bound:
                 self.report(name, values.abs() > bound, f"a {name} lies between -{bound} and {bound}")
@@ -131,6 +131,10 @@ class _Table:
         codes, distinct = _distinct(values)
         names = [*map(clean_name, distinct.tolist()), ""]  # code -1, a missing value, picks the last
         faults = [_name_fault(name) for name in names]
+        if choices := self.schema.declared[column].choices:
+            names = ["" if name in DASHES else name.lower() for name in names]
+            advice = f"use {', '.join(choices[:-1])} or {choices[-1]}"
+            faults = ["" if name in ("", *choices) else f"{quoted(name)} is not a {column}; {advice}" for name in names]
         self.report(column, np.array([bool(fault) for fault in faults])[codes], lambda row: faults[codes[row]])
         merged, categories = pd.factorize(pd.Index(names, dtype="str"))
         return pd.Series(pd.Categorical.from_codes(merged[codes], categories))

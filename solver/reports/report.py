@@ -15,6 +15,7 @@ from solver.numerals import as_total
 from solver.reports import sentences
 from solver.reports.charts.flows import sankey_figure
 from solver.reports.charts.frontier import CHART_CONFIG, overlay_figure, trade_off_figure
+from solver.reports.charts.sites import site_ranges_figure, site_ranges_height
 from solver.reports.comparing import BASELINE, Comparison
 from solver.reports.tables import column_title, limits_and_use, without_unused_mode
 from solver.results.frontier import Frontier
@@ -47,13 +48,12 @@ def decision_report(title: str, choice: Choice, frontier: Frontier, plan: Plan, 
         rule=sentences.rule(choice, frontier),
         shared_rule=sentences.shared_rule(choice, labels),
         headline=sentences.totals(frontier, plan),
-        findings=[
-            sentences.against_cheapest(frontier, plan),
-            sentences.next_step(frontier, plan),
-            sentences.rate_range(plan),
-            sentences.who_goes_short(plan),
-            *plan.notices,
-        ],
+        findings=[*sentences.findings(frontier, plan), sentences.who_goes_short(plan)],
+        caveats=[*filter(None, [sentences.unfinished(frontier)]), *plan.notices],
+        open_sites=_table(plan.open_sites.rename(columns={"name": "site"}), labels),
+        site_map=_chart(site_ranges_figure(frontier, plan), site_ranges_height(frontier))
+        if frontier.has_site_choice
+        else "",
         chart=_chart(trade_off_figure(frontier, plan, baseline, name=version), 290, with_library=True),
         flows=_chart(sankey_figure(plan), 370),
         shipments=_table(shipments, labels),

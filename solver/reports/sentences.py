@@ -8,18 +8,49 @@ from solver.analysis.choice import Choice
 from solver.analysis.choosing import neighbours, point_at_or_below, read_amount
 from solver.analysis.comparison import like_for_like
 from solver.model.schema import CRITERIA, Labels
-from solver.numerals import Number, as_decimal, as_total, counted, grouped, listed, rounded
+from solver.numerals import Number, as_decimal, as_total, counted, grouped, listed, percent_at_most, rounded
+from solver.reports.site_sentences import fixed_and_per_unit, kept_sites
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 
-PROVEN = "Proven: every plan is feasible, no point is missing, and both ends are optimal."
+
+def proven(frontier: Frontier) -> str:
+    if not frontier.has_site_choice:
+        return "Proven: every plan is feasible, no point is missing, and both ends are optimal."
+    rest = (
+        f"The search has ruled that out only to within {percent_at_most(frontier.gap)}."
+        if frontier.gap
+        else "That rests on the search, which has finished."
+    )
+    return (
+        "Proven: every plan is feasible, each piece is optimal for its own open sites, and none dominates another. "
+        f"Not proven here: that no other set of sites does better. {rest}"
+    )
+
+
+def unfinished(frontier: Frontier) -> str:
+    """The notice of a search that was cut short, which is always the frontier's last."""
+    return frontier.notices[-1] if frontier.gap else ""
 
 
 def plan_title(frontier: Frontier, plan: Plan) -> str:
     if plan.point:
-        return f"Plan {plan.point:,} of {len(frontier):,}"
+        return f"Plan {plan.point:,} of {len(frontier):,}{' so far' * bool(frontier.gap)}"
     cheaper = point_at_or_below(frontier, plan)
-    return f"{'A blend of' if plan.is_on_frontier else 'Between'} plans {cheaper:,} and {cheaper + 1:,}"
+    is_blend = plan.is_on_frontier and frontier.is_joined(cheaper) and frontier.corner(cheaper)[0] is plan.curve
+    return f"{'A blend of' if is_blend else 'Between'} plans {cheaper:,} and {cheaper + 1:,}"
+
+
+def findings(frontier: Frontier, plan: Plan) -> list[str]:
+    """All that follows the headline, in a report or a terminal."""
+    said = [
+        kept_sites(frontier, plan),
+        against_cheapest(frontier, plan),
+        fixed_and_per_unit(plan),
+        next_step(frontier, plan),
+        rate_range(plan),
+    ]
+    return [sentence for sentence in said if sentence]
 
 
 def totals(frontier: Frontier, plan: Plan) -> str:
@@ -62,13 +93,15 @@ def shared_rule(choice: Choice, labels: Labels) -> str:
 def against_cheapest(frontier: Frontier, plan: Plan) -> str:
     labels, cheapest = frontier.network.labels, frontier.points.iloc[0]
     cost, deterioration = map(labels.word, CRITERIA)
+    found = " found so far" * bool(frontier.gap)
     if len(frontier) == 1:
-        return f"There is no trade-off: this plan is best on both {cost} and {deterioration}."
+        return f"There is no trade-off{found}: this plan is best on both {cost} and {deterioration}."
     if plan.point == 1:
-        return "This is the cheapest plan."
+        return f"This is the cheapest plan{found}."
     extra, avoided = _less(plan.cost, cheapest["cost"]), _less(cheapest["deterioration"], plan.deterioration)
     return (
-        f"It costs {as_total(extra, labels.cost_unit)} more than the cheapest plan{_percent(extra, cheapest['cost'])} "
+        f"It costs {as_total(extra, labels.cost_unit)} more than the cheapest plan{found}"
+        f"{_percent(extra, cheapest['cost'])} "
         f"and cuts {deterioration} by {as_total(avoided, labels.deterioration_unit)}"
         f"{_percent(avoided, cheapest['deterioration'])}."
     )
@@ -77,19 +110,23 @@ def against_cheapest(frontier: Frontier, plan: Plan) -> str:
 def next_step(frontier: Frontier, plan: Plan) -> str:
     labels, (_, gentler) = frontier.network.labels, neighbours(frontier, plan)
     if gentler is None:
-        return f"No plan has less {labels.word('deterioration')}."
+        return f"No plan {'found so far ' * bool(frontier.gap)}has less {labels.word('deterioration')}."
     following = frontier.points.iloc[gentler - 1]
     avoided = _less(plan.deterioration, following["deterioration"])
     rate = Fraction(_less(following["cost"], plan.cost)) / Fraction(avoided)
     units = labels.deterioration_unit or ("unit" if avoided == 1 else "units")
     price = rounded(rate, labels.cost_unit)
-    return f"The next {as_total(avoided)} {units} of {labels.word('deterioration')} avoided cost {price} each."
+    how = ", with other sites open" * (frontier.corner(gentler)[0] is not plan.curve)
+    return f"The next {as_total(avoided)} {units} of {labels.word('deterioration')} avoided cost {price} each{how}."
 
 
 def rate_range(plan: Plan) -> str:
-    labels, (low, high) = plan.network.labels, plan.rates
+    labels = plan.network.labels
     if not plan.is_on_frontier:
         return "It lies off the line, because a plan on the line would have to split units."
+    if plan.rates is None:
+        return f"It is best within its budget, though no price for {one_unit(labels)} would pick it."
+    low, high = plan.rates
     if high is None:
         worth = f"{rounded(low, labels.cost_unit)} or more" if low else "any amount"
     elif low == high:
@@ -162,7 +199,7 @@ def effect_of_changes(baseline: Frontier, changed: Frontier, near: Decimal) -> s
 
 def _delivered(frontier: Frontier) -> Decimal:
     integers = frontier.network.integers
-    return integers.quantity(integers.delivered(frontier.trail.first))
+    return integers.quantity(integers.delivered(frontier.pieces[0].curve.trail.first))
 
 
 def _more_or_less(difference: Fraction, unit: str) -> str:

@@ -6,7 +6,8 @@ from fractions import Fraction
 import pandas as pd
 
 from solver.model.schema import CRITERIA, Labels
-from solver.numerals import as_decimal
+from solver.numerals import as_decimal, rounded_up
+from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 
 _QUANTITIES = ("quantity", "used", "before", "after", "change", "demand", "delivered", "short", "limit", "holds_for")
@@ -15,6 +16,8 @@ _QUANTITIES = ("quantity", "used", "before", "after", "change", "demand", "deliv
 def column_title(name: str, labels: Labels) -> str:
     if name in CRITERIA:
         return labels.heading(name)
+    if (criterion := name.removeprefix("fixed_")) in CRITERIA:
+        return f"Fixed {labels.word(criterion)}" + (f" ({unit})" if (unit := labels.unit(criterion)) else "")
     if name.removeprefix("unit_") in CRITERIA:
         return f"{labels.name(name.removeprefix('unit_'))} per {labels.quantity_unit or 'unit'}"
     unit = f" ({labels.quantity_unit})" if labels.quantity_unit and name in _QUANTITIES else ""
@@ -26,9 +29,19 @@ def without_unused_mode(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def limits_and_use(plan: Plan) -> pd.DataFrame:
-    """The sources and warehouses, each with its `limit` and how much of it is `used`."""
+    """The open sources and warehouses, each with its `limit` and how much of it is `used`."""
     use = plan.site_use
-    return use[use["role"] != "destination"].rename(columns={"name": "site", "quantity": "limit"})
+    is_open = use.pop("open") if "open" in use else True
+    return use[(use["role"] != "destination") & is_open].rename(columns={"name": "site", "quantity": "limit"})
+
+
+def points_with_sites(frontier: Frontier) -> pd.DataFrame:
+    """For a file that is read on its own: each set's sites by name, and the gap of a search that is unfinished."""
+    points = frontier.points
+    if frontier.has_site_choice:
+        names = {number: "; ".join(frontier.names(curve.sites)) for curve, number in frontier.set_numbers.items()}
+        points["open_sites"] = points["site_set"].map(names).astype("str")
+    return points.assign(gap=rounded_up(Fraction(frontier.gap))) if frontier.gap else points
 
 
 def decimals_to_show(column: pd.Series, is_total: bool = False) -> int | None:

@@ -6,12 +6,15 @@ from solver.files.meanings import RESULT_SHEETS
 from solver.files.writing import network_tables, workbook
 from solver.model.schema import CRITERIA
 from solver.reports import sentences
+from solver.reports.site_sentences import fixed_and_per_unit, kept_sites
+from solver.reports.tables import points_with_sites
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 
 
 def plan_workbook(frontier: Frontier, plan: Plan, study: str, rule: str) -> bytes:
     labels = frontier.network.labels
+    about_sites = {"Sites": kept_sites(frontier, plan), "Fixed and per unit": fixed_and_per_unit(plan)}
     summary = [
         ("Study", study),
         ("Plan", sentences.plan_title(frontier, plan)),
@@ -21,7 +24,8 @@ def plan_workbook(frontier: Frontier, plan: Plan, study: str, rule: str) -> byte
         ("Next step", sentences.next_step(frontier, plan)),
         ("Best when", sentences.rate_range(plan)),
         ("Shortfall", sentences.who_goes_short(plan) or "All demand is met."),
-        *(("Not proven", notice) for notice in plan.notices),
+        *(("Not proven", notice) for notice in (sentences.unfinished(frontier), *plan.notices) if notice),
+        *((item, text) for item, text in about_sites.items() if text),
     ]
-    results = pd.DataFrame(summary, columns=["item", "value"]), plan.shipments, plan.site_use, frontier.points
+    results = pd.DataFrame(summary, columns=["item", "value"]), plan.ledger, plan.site_use, points_with_sites(frontier)
     return workbook(dict(zip(RESULT_SHEETS, results, strict=True)) | network_tables(frontier.network))

@@ -4,16 +4,19 @@ from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from solver.model.integers import UNLIMITED
 from solver.model.network import Network
-from solver.model.schema import CRITERIA, DESTINATION, LANE_KEY, Ints
+from solver.model.schema import CRITERIA, DESTINATION, LANE_KEY, OPEN, OPTIONAL, Ints
 from solver.numerals import grouped, unscaled
+from solver.results.curve import Curve
 from solver.results.loads import Loads
+
+Rates: TypeAlias = tuple[Fraction, Fraction | None]
 
 
 class Doubt(NamedTuple):
@@ -30,17 +33,22 @@ class Plan:
     def __init__(
         self,
         network: Network,
+        curve: Curve,
         loads: Loads,
         point: int | None,
-        rates: tuple[Fraction, Fraction | None],
+        rates: Rates | None,
+        own_rates: Rates,
         is_on_frontier: bool = True,
         doubt: Doubt | None = None,
     ) -> None:
-        self.network, self.loads, self.is_on_frontier, self.doubt = network, loads, is_on_frontier, doubt
+        self.network, self.curve, self.loads = network, curve, loads
+        self.is_on_frontier, self.doubt = is_on_frontier, doubt
         self.point = point
         """The number of its point, or None for a plan between two."""
         self.rates = rates
-        """The least and the most that a unit of deterioration may be worth for it, or its segment, to be best."""
+        """The least and the most that a unit of deterioration may be worth for it to be best. None in a dent."""
+        self.own_rates = own_rates
+        """The same among the plans of its own sites; for a plan beside a segment, that segment's."""
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -72,6 +80,30 @@ class Plan:
         return self._shipments.copy(deep=False)
 
     @property
+    def open_sites(self) -> pd.DataFrame:
+        """The open sites that are optional or have a fixed value: `name`, `role`, and both fixed values."""
+        integers = self.network.integers
+        is_charged = integers.fixed["cost"] + integers.fixed["deterioration"] > 0
+        rows = np.flatnonzero((self.curve.network.status == OPEN) & ((integers.status == OPTIONAL) | is_charged))
+        table = self.network.sites[["name", "role"]].iloc[rows].reset_index(drop=True)
+        for criterion in CRITERIA:
+            table[f"fixed_{criterion}"] = _decimals(integers.fixed[criterion][rows], integers.grand_decimals[criterion])
+        return table
+
+    @property
+    def ledger(self) -> pd.DataFrame:
+        """The shipments, and then a row for each of the `open_sites`, so that both totals are column sums."""
+        if (sites := self.open_sites).empty:
+            return self.shipments
+        fixed = {criterion: sites[f"fixed_{criterion}"] for criterion in CRITERIA}
+        blank = dict.fromkeys(("quantity", *(f"unit_{criterion}" for criterion in CRITERIA)))
+        rows = pd.DataFrame({"from": sites["name"], "to": "", "mode": ""} | blank | fixed)
+        return pd.concat([self.shipments, rows], ignore_index=True)
+
+    def fixed(self, criterion: str) -> Decimal:
+        return self.curve.network.grand_total(criterion, self.curve.network.fixed_total(criterion))
+
+    @property
     def site_use(self) -> pd.DataFrame:
         """What each site ships or, for a destination, receives. A `quantity` of None is unlimited."""
         table = self.network.sites[["name", "role"]]
@@ -80,7 +112,7 @@ class Plan:
             None if q == UNLIMITED else integers.quantity(q) for q in integers.quantities.tolist()
         )
         table["used"] = _decimals(self._site_loads, self.loads.decimals)
-        return table
+        return table.assign(open=self.curve.network.status == OPEN) if integers.has_site_terms else table
 
     @property
     def shortfalls(self) -> pd.DataFrame:
@@ -121,7 +153,10 @@ class Plan:
 
     def _total(self, criterion: str) -> Decimal:
         total = sum(self._unit_values(criterion) * self.loads.amounts)
-        return unscaled(total, self.network.integers.decimals[criterion] + self.loads.decimals)
+        network = self.curve.network
+        extra = self.loads.decimals - network.decimals["quantity"]
+        grand = total * network.stretch(criterion) + network.fixed_total(criterion) * 10**extra
+        return unscaled(grand, network.grand_decimals[criterion] + extra)
 
 
 def _decimals(integers: Ints, decimals: int) -> pd.Series:

@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 
 from solver.files.sources import MAX_UNPACKED_BYTES
 from solver.files.writing import plain_text
-from solver.model.network import Network
+from solver.model.network import Network, strict_network
 from solver.model.schema import LANES, ROLES, SITES, Labels, TableSchema
 from solver.numerals import DASHES, INFINITIES, read_number
 
@@ -132,4 +132,4 @@ class Draft:
         return total
 
     def network(self, labels: Labels) -> Network:
-        return Network(self.sites.frame, self.lanes.frame, labels)
+        return strict_network(self.sites.frame, self.lanes.frame, labels)

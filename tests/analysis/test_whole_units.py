@@ -44,8 +44,8 @@ def test_a_plan_off_the_segment_is_not_called_a_blend_or_best_at_a_rate(dented):
     assert sentences.plan_title(dented, plan) == "Between plans 1 and 2"
     assert sentences.next_step(dented, plan) == "The next 6 units of deterioration avoided cost 66.67 each."
     assert "is best if" not in sentences.rate_range(plan)
-    check = cross_check(dented, plan)
-    assert (check.point, check.plan_value) == (1, check.cbc_value)
+    check = cross_check(plan)
+    assert (check.is_beside, check.plan_value) == (True, check.cbc_value)
 
 
 def test_without_cbc_the_plan_says_how_much_better_another_could_be(dented, monkeypatch):

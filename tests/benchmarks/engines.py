@@ -42,7 +42,7 @@ def measure(folder, flags):
         if not most_seconds:
             continue
         (points, whole), seconds = timed(partial(peer_frontier, peer, network, most_seconds))
-        agree &= (same := points == (frontier.trail.totals if whole else frontier.trail.totals[: len(points)]))
+        agree &= (same := points == (frontier.totals if whole else frontier.totals[: len(points)]))
         extent = "" if whole else f", stopped after {len(points):,} points"
         print(
             f"  {peer.__name__:15} {seconds:9.4f} s  {seconds / sweep:.0f}× the sweep{extent}; "
@@ -50,7 +50,7 @@ def measure(folder, flags):
         )
     if flags.all:
         stepped, seconds = timed(lambda: solve(network, "stepping-stone"))
-        agree &= (same := stepped.trail.totals == frontier.trail.totals)
+        agree &= (same := stepped.totals == frontier.totals)
         print(f"  stepping-stone  {seconds:9.4f} s  points {'agree' if same else 'DIFFER'}")
         print(f"  certificate     {timed(lambda: verify(frontier))[1]:9.4f} s")
     print(f"  the last plan   {timed(lambda: frontier.plan(len(frontier)).shipments)[1]:9.4f} s")

@@ -12,6 +12,7 @@ from solver.files.writing import csv_file
 from solver.reports import sentences
 from solver.reports.comparing import BASELINE, compare
 from solver.reports.report import WhatIfs, decision_report
+from solver.reports.tables import points_with_sites
 from solver.reports.workbook import plan_workbook
 from solver.studies.changes import changes_from
 from solver.studies.jobs import Job
@@ -30,7 +31,7 @@ def download(label: str, make: bytes | Callable[[], bytes | str], file_name: str
 
 def plan_csv_button(visit: Visit, plan: Plan) -> None:
     name = f"{file_stem(visit.study.name)}-{f'plan-{plan.point}' if plan.point else 'blended-plan'}.csv"
-    download("Download plan as CSV", csv_file(plan.shipments), name, primary=True)
+    download("Download plan as CSV", csv_file(plan.ledger), name, primary=True)
 
 
 def _awaited(job: Job[ResultT]) -> ResultT | FreightfrontError:
@@ -71,7 +72,7 @@ def export_buttons(visit: Visit, frontier: Frontier, plan: Plan) -> None:
             lambda: plan_workbook(frontier, plan, study.name, sentences.rule(study.view.choice, frontier)),
             f"{stem}.xlsx",
         )
-        download("All trade-offs (CSV)", lambda: csv_file(frontier.points), f"{stem}-frontier.csv")
+        download("All trade-offs (CSV)", lambda: csv_file(points_with_sites(frontier)), f"{stem}-frontier.csv")
     st.caption(
         "The report is one file that opens offline and prints, with the choice, the chart, the plan and your what-ifs. "
         "The workbook holds the summary, shipments, site use, trade-offs and inputs."

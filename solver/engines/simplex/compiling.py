@@ -1,4 +1,4 @@
-"""How the simplex is compiled with Numba, and the one operation that needs more than 64 bits."""
+"""How the simplex and the site search are compiled with Numba, and the one operation that needs more than 64 bits."""
 
 import hashlib
 from collections.abc import Callable
@@ -14,7 +14,7 @@ FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
 
 # Nothing compiled allocates, so reference counting can be off. It would cost more than a small step does.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
-_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].glob("*/*.py")))
 _FINGERPRINT = hashlib.sha256(_SOURCES).hexdigest()[:12]
 
 

@@ -9,6 +9,8 @@ from solver.model.schema import CRITERIA, Ints, Labels
 from solver.numerals import Number, as_total
 from solver.reports.charts import colours
 from solver.reports.charts.text import chart_text
+from solver.reports.site_sentences import site_list
+from solver.results.curve import Curve, spread
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 
@@ -29,15 +31,21 @@ def trade_off_figure(
     figure = axes(frontier.network.labels)
     if baseline and not window:
         figure.add_trace(_line(baseline, "Baseline", colours.BASELINE, "dash"))
-    figure.add_trace(_line(frontier, name, colours.FRONTIER, "solid", window))
     shown = _spread(frontier, MOST_MARKERS, window)
-    points = frontier.points.iloc[shown]
+    curves = [frontier.corner(index + 1)[0] for index in shown]
+    for curve, number in frontier.set_numbers.items():
+        line = _line(frontier, name, colours.of_site_set(number), "solid", window, curve)
+        figure.add_trace(line.update(mode="lines", showlegend=number == 1))
     figure.add_scatter(
-        **_coordinates(frontier, shown),
+        x=frontier.points["cost"].iloc[shown].astype(float).tolist(),
+        y=frontier.points["deterioration"].iloc[shown].astype(float).tolist(),
         mode="markers",
-        marker={"size": 12 if len(shown) < 25 else 7, "color": colours.FRONTIER},
+        marker={
+            "size": 12 if len(shown) < 25 else 7,
+            "color": [colours.of_site_set(frontier.set_numbers[c]) for c in curves],
+        },
         unselected={"marker": {"opacity": 1}},
-        customdata=[[int(n), _hover(f"Plan {n:,}", c, d, frontier.network.labels)] for n, c, d in points.to_numpy()],
+        customdata=[[int(index) + 1, _about_point(frontier, int(index) + 1)] for index in shown],
         hovertemplate="%{customdata[1]}<extra></extra>",
         showlegend=False,
     )
@@ -62,7 +70,7 @@ def overlay_figure(frontiers: Mapping[str, Frontier], plans: Mapping[str, Plan],
     for place, (name, frontier) in enumerate(frontiers.items()):
         colour = palette[place % len(palette)]
         line = _line(frontier, name, colour, _DASHES[place % len(_DASHES)])
-        figure.add_trace(line.update(mode="lines+markers" if len(frontier) < 25 else "lines"))
+        figure.add_trace(line.update(mode="lines+markers", marker={"size": 6}) if len(frontier) < 25 else line)
         if name in plans:
             text = _hover(name, plans[name].cost, plans[name].deterioration, labels)
             figure.add_trace(_ring(plans[name], colour).update(hoverinfo="text", hovertext=text))
@@ -93,12 +101,38 @@ def axes(labels: Labels) -> go.Figure:
     )
 
 
-def _line(frontier: Frontier, name: str, colour: str, dash: str, window: range | None = None) -> go.Scatter:
-    corners = _coordinates(frontier, _spread(frontier, _MOST_CORNERS, window))
-    mode = "lines" if len(frontier) > 1 else "markers"
+def _line(
+    frontier: Frontier, name: str, colour: str, dash: str, window: range | None = None, curve: Curve | None = None
+) -> go.Scatter:
+    """The frontier's pieces, or those on one curve, with a break between any two."""
+    low, high = (frontier.totals[index][0] for index in ((window[0], window[-1]) if window else (0, -1)))
+    unit = [float(frontier.network.integers.grand_unit(criterion)) for criterion in CRITERIA]
+    path: list[list[float | None]] = []
+    for piece in frontier.pieces:
+        start, end = max(piece.start[0], low), min(piece.end[0], high)
+        if curve in (None, piece.curve) and start <= end:
+            corners = piece.curve.approximate_totals
+            corners = corners[(float(start) < corners[:, 0]) & (corners[:, 0] < float(end))]
+            first, last = ([float(cost), float(piece.curve.least_within(0, cost) or 0)] for cost in (start, end))
+            spots = np.vstack([first, corners[spread(corners, _MOST_CORNERS // len(frontier.pieces) + 2)], last])
+            path += [*(spots * unit).tolist(), [None, None]]
+    has_lone_points = any(piece.start == piece.end for piece in frontier.pieces)
     return go.Scatter(
-        **corners, mode=mode, name=chart_text(name), line={"color": colour, "dash": dash}, hoverinfo="skip"
+        x=[spot[0] for spot in path],
+        y=[spot[1] for spot in path],
+        mode="lines+markers" if has_lone_points and len(frontier) < _MOST_CORNERS else "lines",
+        name=chart_text(name),
+        line={"color": colour, "dash": dash},
+        marker={"size": 4},
+        hoverinfo="skip",
     )
+
+
+def _about_point(frontier: Frontier, point: int) -> str:
+    total, (curve, corner) = frontier.network.integers.grand_total, frontier.corner(point)
+    cost, deterioration = map(total, CRITERIA, curve.totals[corner])
+    sites = f"<br>Open: {chart_text(site_list(frontier, curve.sites))}" if frontier.has_site_choice else ""
+    return _hover(f"Plan {point:,}", cost, deterioration, frontier.network.labels) + sites
 
 
 def _ring(plan: Plan, colour: str) -> go.Scatter:
@@ -126,16 +160,11 @@ def _hover(title: str, cost: Number, deterioration: Number, labels: Labels) -> s
     )
 
 
-def _coordinates(frontier: Frontier, indices: Ints) -> dict[str, list[float]]:
-    points = frontier.points.iloc[indices]
-    return {"x": points["cost"].astype(float).tolist(), "y": points["deterioration"].astype(float).tolist()}
-
-
 def _spread(frontier: Frontier, most: int, window: range | None) -> Ints:
-    """At most so many points, evenly spaced along the curve as it is drawn."""
+    """At most so many points, evenly spaced, and one of each set where there is room."""
     indices = np.array(window or range(len(frontier)))
-    if len(indices) <= most:
-        return indices
-    totals = frontier.trail.approximate_totals[indices]
-    along = np.append(0, np.hypot(*(np.diff(totals, axis=0) / np.maximum(np.ptp(totals, axis=0), 1)).T).cumsum())
-    return indices[np.unique(np.minimum(np.searchsorted(along, np.linspace(0, along[-1], most)), len(indices) - 1))]
+    evenly = indices[spread(frontier.approximate_totals[indices], most)]
+    if len(evenly) == len(indices) or not 1 < len(frontier.set_numbers) <= most // 2:
+        return evenly
+    _, firsts = np.unique(frontier.points["site_set"].to_numpy()[indices], return_index=True)
+    return np.union1d(indices[spread(frontier.approximate_totals[indices], most - len(firsts))], indices[firsts])

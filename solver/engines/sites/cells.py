@@ -1,0 +1,66 @@
+"""Holds a node's bounds against the skyline's cells.
+
+A cell is closed to a node when the bound for some weights passes the cell's target. How far the best of them falls
+short, as a share, is the cell's gap. Targets come as their reciprocals, so that an endless one is 0.
+"""
+
+from solver.engines.simplex.compiling import kernel, step, unsigned
+from solver.engines.sites.pricing import Estimates
+from solver.model.schema import CLOSED, OPEN, OPTIONAL, Floats, Ints
+
+_NEARLY = 0.3  # weights matter to a cell if they leave a gap at most this much wider than the best
+
+
+@kernel
+def survey(reciprocals: Floats, bounds: Floats, open_cells: Ints, goals: Floats, gaps: Floats) -> int:
+    """List the open cells, and give their number.
+
+    For the weights that come nearest to closing some of them, set the bound that would, and the widest of those gaps.
+    """
+    count = 0
+    for k in range(len(bounds)):
+        goals[k] = gaps[k] = 0.0
+    for cell in range(len(reciprocals)):
+        reach = _reach(reciprocals[cell], bounds)
+        if reach <= 1:
+            open_cells[count] = cell
+            count += 1
+            for k in range(len(bounds)):
+                if reciprocals[cell, k] > 0 and bounds[k] * reciprocals[cell, k] >= reach - _NEARLY * (1 - reach):
+                    goals[k], gaps[k] = max(goals[k], 1 / reciprocals[cell, k]), max(gaps[k], 1 - reach)
+    return count
+
+
+@kernel
+def decide_sites(reciprocals: Floats, open_cells: Ints, found: Estimates, status: Ints, forced: Floats) -> None:
+    """Decide each site that cannot go one way without closing every cell."""
+    for site in range(len(status)):
+        for way, other in ((OPEN, CLOSED), (CLOSED, OPEN)):
+            if status[site] == OPTIONAL:
+                bounds_if(found, site, way, forced)
+                if _closes_all(reciprocals, open_cells, forced):
+                    status[site] = other
+
+
+@kernel
+def bounds_if(found: Estimates, site: int, way: int, forced: Floats) -> None:
+    """At the same prices, a site that is made to go against its interest adds what it loses by that."""
+    sign = 1.0 if way == OPEN else -1.0
+    for k in range(len(forced)):
+        forced[k] = max(found.bounds[k], found.priced_bounds[k] + max(0.0, sign * found.losses[k, site]) * (1 - 1e-9))
+
+
+@step
+def _closes_all(reciprocals: Floats, cells: Ints, bounds: Floats) -> bool:
+    for cell in cells:  # noqa: SIM110 (compiled code has no generators)
+        if _reach(reciprocals[cell], bounds) <= 1:
+            return False
+    return True
+
+
+@step
+def _reach(reciprocals: Floats, bounds: Floats) -> float:
+    reach = 0.0
+    for k in range(unsigned(len(bounds))):
+        reach = max(reach, bounds[k] * reciprocals[k])
+    return reach

@@ -1,0 +1,42 @@
+"""Tells a column of ours from someone's own column of the same name, which earlier releases passed over."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from solver.model.schema import SITES, Column
+from solver.model.validation import SPREADSHEET_ERRORS, clean_name
+from solver.numerals import DASHES, INFINITIES, quoted, readings
+
+
+def unfit_value(column: Column, values: Iterable[object]) -> str:
+    """One that shows the column to be spare: any other word among choices, or any where nothing is a number."""
+    texts = [text for text in map(clean_name, values) if text and text not in DASHES | SPREADSHEET_ERRORS]
+    if not column.may_be_spare:
+        return ""
+    if column.choices:
+        return next((text for text in texts if text.lower() not in column.choices), "")
+    return "" if any(readings(text) or text.lower() in INFINITIES for text in texts) else next(iter(texts), "")
+
+
+def without_spare_columns(sites: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """The table, and a notice for each column left out."""
+    if not isinstance(sites, pd.DataFrame):
+        return sites, []
+    names = [str(header).strip().lower() for header in sites.columns]
+    roles = sites.iloc[:, names.index("role")].astype("str").str.strip().str.lower() if "role" in names else None
+    reasons = {}
+    for place, name in enumerate(names):
+        if (column := SITES.declared.get(name)) and column.may_be_spare:
+            values = sites.iloc[:, place]
+            if unfit := unfit_value(column, values.dropna().unique().tolist()):
+                reasons[place] = f"{quoted(unfit)} cannot be a {name.replace('_', ' ')}"
+            elif column.choices and roles is not None and _is_about_destinations(column, values, roles):
+                reasons[place] = "it says something only of destinations, which are always served"
+    notices = [f"Left out the sites' column {quoted(names[place])}: {why}." for place, why in reasons.items()]
+    return sites.iloc[:, [place for place in range(len(names)) if place not in reasons]], notices
+
+
+def _is_about_destinations(column: Column, values: pd.Series, roles: pd.Series) -> bool:
+    tells = values.astype("str").str.strip().str.lower().isin(column.choices[1:])
+    return bool(tells.any() and (roles[tells.to_numpy()] == "destination").all())

@@ -1,0 +1,68 @@
+"""Which sites to keep, in words."""
+
+from fractions import Fraction
+
+from solver.analysis.choosing import neighbours
+from solver.analysis.site_ranges import SiteRange
+from solver.model.schema import CRITERIA
+from solver.numerals import as_total, counted, listed
+from solver.results.frontier import Frontier
+from solver.results.plan import Plan
+
+_MOST_NAMED = 8
+
+
+def site_list(frontier: Frontier, sites: tuple[int, ...]) -> str:
+    return listed(list(frontier.names(sites)), _MOST_NAMED) or "no optional site"
+
+
+def kept_sites(frontier: Frontier, plan: Plan) -> str:
+    """The sites to keep, and what sets them apart from the next set along the frontier."""
+    if not frontier.has_site_choice:
+        return ""
+    sites = plan.curve.sites
+    count = f"{counted(len(sites), 'site')}: " * (len(sites) > _MOST_NAMED)
+    return f"Keep {count}{site_list(frontier, sites)}. {_against_another_set(frontier, plan)}".rstrip()
+
+
+def _against_another_set(frontier: Frontier, plan: Plan) -> str:
+    cheaper, gentler = neighbours(frontier, plan)
+    points = [*range(gentler or len(frontier) + 1, len(frontier) + 1), *range(cheaper or 0, 0, -1)]
+    if not (point := next((point for point in points if frontier.corner(point)[0].sites != plan.curve.sites), 0)):
+        return ""
+    labels, other, own = plan.network.labels, set(frontier.corner(point)[0].sites), set(plan.curve.sites)
+    moves = {"closing": other - own, "opening": own - other}
+    move = " and ".join(f"{verb} {site_list(frontier, tuple(sorted(sites)))}" for verb, sites in moves.items() if sites)
+    cost, level = (Fraction(frontier.points[criterion][point - 1]) for criterion in CRITERIA)
+    saving, added = cost - Fraction(plan.cost), Fraction(plan.deterioration) - level
+    money, word = as_total(abs(saving), labels.cost_unit), labels.word("deterioration")
+    change = _share(abs(added) / level) if level else as_total(added, labels.deterioration_unit)
+    effect = f"saves {money} and adds {change} {word}" if saving > 0 else f"costs {money} and cuts {word} by {change}"
+    return f"{move[0].upper()}{move[1:]} {effect}, against plan {point:,}."
+
+
+def _share(share: Fraction) -> str:
+    return f"{float(share):,.1%}" if share >= Fraction(1, 2000) else "under 0.1%"
+
+
+def when_open(found: SiteRange, frontier: Frontier) -> str:
+    if found.is_always_open or not found.budgets:
+        return f"{'always' if found.budgets else 'never'} open"
+    unit, start = frontier.network.labels.cost_unit, found.budgets[0][0]
+    stays = len(found.budgets) == 1 and found.site in frontier.pieces[-1].curve.sites
+    if found.site in frontier.pieces[0].curve.sites:
+        again = ", and again later" * (len(found.budgets) > 1)
+        return f"open up to a budget of {as_total(found.budgets[0][1], unit)}{again}"
+    return f"comes in at a budget of {as_total(start, unit)}{'' if stays else ', but does not always stay'}"
+
+
+def fixed_and_per_unit(plan: Plan) -> str:
+    labels, parts = plan.network.labels, []
+    for criterion in CRITERIA:
+        if fixed := plan.fixed(criterion):
+            unit, rest = labels.unit(criterion), Fraction(getattr(plan, criterion)) - Fraction(fixed)
+            parts.append(
+                f"Of the {labels.word(criterion)}, {as_total(fixed, unit)} is fixed "
+                f"and {as_total(rest, unit)} is per unit shipped."
+            )
+    return " ".join(parts)

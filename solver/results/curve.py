@@ -1,0 +1,81 @@
+"""The convex trade-off of one set of open sites."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from solver.model.integers import IntegerNetwork
+from solver.model.schema import CRITERIA, Floats, Ints
+from solver.results.trail import Trail
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Its corners count from 0, by rising cost."""
+
+    sites: tuple[int, ...]  # the optional ones that are open
+    network: IntegerNetwork  # with just those open
+    trail: Trail
+
+    def __len__(self) -> int:
+        return len(self.trail.totals)
+
+    @cached_property
+    def totals(self) -> list[tuple[int, int]]:
+        """Grand totals: with the fixed values."""
+        (a, b), (c, d) = self._lift
+        if (a, b, c, d) == (1, 0, 1, 0):
+            return self.trail.totals
+        return [(a * cost + b, c * deterioration + d) for cost, deterioration in self.trail.totals]
+
+    @cached_property
+    def approximate_totals(self) -> Floats:
+        stretch, fixed = np.array(self._lift, dtype=float).T
+        return self.trail.approximate_totals * stretch + fixed
+
+    def rate_before(self, corner: int) -> Fraction:
+        """The cost of each unit of deterioration avoided on the way to this corner. 0 for the first."""
+        if corner == 0:
+            return Fraction(0)
+        here, there = self.trail.totals[corner - 1 : corner + 1]
+        return Fraction(there[0] - here[0], here[1] - there[1]) * self.network.rate_scale
+
+    def rates_at(self, corner: int) -> tuple[Fraction, Fraction | None]:
+        return self.rate_before(corner), self.rate_before(corner + 1) if corner + 1 < len(self) else None
+
+    def best_corner(self, rate: Fraction) -> int:
+        """Of least cost + rate × deterioration; of equals, the cheaper."""
+        return bisect_left(range(1, len(self)), rate, key=self.rate_before)
+
+    def last_within(self, axis: int, limit: Fraction | int) -> int | None:
+        """The corner closest to a limit on the cost (axis 0) or the deterioration (1), if any keeps to it."""
+        rising = range(len(self))[:: -1 if axis else 1]
+        within = bisect_left(rising, True, key=lambda corner: self.totals[corner][axis] > limit)
+        return rising[within - 1] if within else None
+
+    def least_within(self, axis: int, limit: Fraction | int) -> Fraction | None:
+        """The least of the other criterion that a blend can reach within that limit."""
+        if (corner := self.last_within(axis, limit)) is None:
+            return None
+        here, beyond = self.totals[corner], corner + (-1 if axis else 1)
+        if not 0 <= beyond < len(self):
+            return Fraction(here[1 - axis])
+        there = self.totals[beyond]
+        return here[1 - axis] + (limit - here[axis]) * Fraction(
+            there[1 - axis] - here[1 - axis], there[axis] - here[axis]
+        )
+
+    @cached_property
+    def _lift(self) -> list[tuple[int, int]]:
+        return [(self.network.stretch(criterion), self.network.fixed_total(criterion)) for criterion in CRITERIA]
+
+
+def spread(totals: Floats, most: int) -> Ints:
+    """At most so many of these points, with both ends, evenly spaced along the line as it would be drawn."""
+    if len(totals) <= most:
+        return np.arange(len(totals))
+    along = np.append(0, np.hypot(*(np.diff(totals, axis=0) / np.maximum(np.ptp(totals, axis=0), 1)).T).cumsum())
+    return np.unique(np.append(np.searchsorted(along, np.linspace(0, along[-1], most)[:-1]), len(totals) - 1))
