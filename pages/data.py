@@ -56,7 +56,9 @@ def _verdict(visit: Visit) -> None:
     elif frontier := current_frontier(visit):
         st.page_link(
             "pages/trade_offs.py",
-            label=f"See the {counted(len(frontier), 'efficient plan')}",
+            label="See the plans found so far"
+            if frontier.gap
+            else f"See the {counted(len(frontier), 'efficient plan')}",
             icon=":material/arrow_forward:",
         )
 

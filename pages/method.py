@@ -20,6 +20,7 @@ from solver.solving import simplex_fault
 def draw(visit: Visit) -> None:
     if (frontier := current_frontier(visit)) is None:
         return
+    alert(st.warning, [sentences.unfinished(frontier)])
     phase_one, phase_two, checks = st.tabs(
         ["Phase I: the points", "Phase II: the table", "Checks"], key="method tabs", on_change="rerun"
     )
@@ -54,7 +55,7 @@ def _proof(visit: Visit, frontier: Frontier) -> None:
         return sentences.proven(frontier)
 
     st.markdown("**Is the frontier complete?** Separate code checks every plan and segment in exact arithmetic.")
-    if verdict := analysed(visit, "Verifying", None, prove, button="Verify the frontier"):
+    if verdict := analysed(visit, "Verifying", frontier, prove, button="Verify the frontier"):
         st.success(verdict)
 
 
@@ -65,7 +66,7 @@ def _second_opinion(visit: Visit, frontier: Frontier) -> None:
     if check := analysed(
         visit,
         "Cross-checking",
-        visit.view.choice,
+        plan,
         lambda progress: cross_check(plan, progress),
         button="Cross-check with CBC",
     ):

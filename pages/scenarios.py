@@ -11,8 +11,9 @@ from pages.parts.state.visit import Visit
 from pages.parts.views.plan_details import show_differences
 from pages.parts.widgets.chooser import rule_picker
 from pages.parts.widgets.exports import report_button
+from pages.parts.widgets.searching import search_status, site_limit
 from pages.parts.widgets.tables import show_table
-from pages.parts.widgets.text import literal, show_refusal
+from pages.parts.widgets.text import alert, literal, show_refusal
 from pages.parts.widgets.waiting import ask_consent, needs_consent, settled
 from solver import Frontier, Plan
 from solver.reports import sentences
@@ -41,6 +42,7 @@ def draw(visit: Visit) -> None:
     frontier, plan = (comparison.frontiers.get(name), comparison.plans.get(name)) if comparison else (None, None)
     with side:
         rule_picker(visit, frontier, plan)
+        site_limit(visit)
         if frontier and plan:
             report_button(visit, frontier, plan)
         elif comparison:
@@ -55,7 +57,7 @@ def draw(visit: Visit) -> None:
                 st.markdown(f"**{literal(scenario)}**: {literal(remark)}")
         if differences.open:
             with differences:
-                _differences(visit.study, comparison)
+                _differences(visit, comparison)
 
 
 def _change(visit: Visit, transform: Callable[[Study], Study]) -> None:
@@ -85,7 +87,7 @@ def _overlay(visit: Visit) -> Comparison | None:
             return None
         outcomes[name] = found
         if isinstance(found, Frontier):
-            if (plan := settled(visit.choosing(draft, found), name)) is None:
+            if (plan := settled(visit.choosing(found), name)) is None:
                 return None
             chosen[name] = plan
     if len(outcomes) == 1:
@@ -96,28 +98,41 @@ def _overlay(visit: Visit) -> Comparison | None:
     st.plotly_chart(
         overlay_figure(comparison.frontiers, comparison.plans, study.labels), height=330, config=CHART_CONFIG
     )
+    for name, draft in study.versions.items():
+        if name in comparison.frontiers and comparison.frontiers[name].gap:
+            search_status(visit.solving(draft), comparison.frontiers[name], name)
     if comparison.plans:
         st.caption(literal(f"Each ring is {sentences.shared_rule(study.view.choice, study.labels)}."))
     return comparison
 
 
-def _differences(study: Study, comparison: Comparison) -> None:
-    names = list(comparison.frontiers)
+def _differences(visit: Visit, comparison: Comparison) -> None:
+    names, versions = list(comparison.frontiers), visit.study.versions
     if not names:
         st.info("No version has a plan yet. The Trade-offs page says why.")
         return
-    picked: list[tuple[str, Plan]] = []
     with st.container(horizontal=True):
-        for label, index in (("Compare", 0), ("With", len(names) - 1)):
-            name = st.selectbox(label, names, index)
-            frontier = comparison.frontiers[name]
-            point = st.number_input(
-                "Plan number", 1, len(frontier), None, key=f"{label} {name}", placeholder="Its best plan"
-            )
-            picked.append((name, frontier.plan(point) if point else comparison.plans.get(name) or frontier.plan(1)))
-    titles = [f"{name}, " + (f"plan {plan.point:,}" if plan.point else "best plan") for name, plan in picked]
-    (earlier, before), (later, after) = picked
-    show_differences(before, after, titles[0], titles[1], names_in(study.versions[later], study.versions[earlier]))
+        earlier, before = _picked_plan(visit, comparison, "Compare", names[0])
+        later, after = _picked_plan(visit, comparison, "With", names[-1])
+    if before is None or after is None:
+        alert(st.info, [f"{later if before else earlier} has no plan under your rule. Type a plan number for it."])
+        return
+    titles = [
+        f"{name}, " + (f"plan {plan.point:,}" if plan.point else "best plan")
+        for name, plan in ((earlier, before), (later, after))
+    ]
+    show_differences(before, after, titles[0], titles[1], names_in(versions[later], versions[earlier]))
+
+
+def _picked_plan(visit: Visit, comparison: Comparison, label: str, usual: str) -> tuple[str, Plan | None]:
+    picks, names = visit.picks, list(comparison.frontiers)
+    name = picks[label] if picks.get(label) in names else usual
+    st.selectbox(label, **bound(label, name, partial(picks.__setitem__, label), names))
+    frontier = comparison.frontiers[name]
+    point = picks.get((label, name)) if (picks.get((label, name)) or 0) <= len(frontier) else None
+    entry = bound((label, name, len(frontier)), point, partial(picks.__setitem__, (label, name)))
+    st.number_input("Plan number", 1, len(frontier), placeholder="Its best plan", **entry)
+    return name, frontier.plan(point) if point else comparison.plans.get(name)
 
 
 def _manage(visit: Visit) -> None:

@@ -10,6 +10,7 @@ from pages.parts.views.what_if import change_list, quantities_grid, quick_action
 from pages.parts.widgets.chooser import rule_picker
 from pages.parts.widgets.engine_picker import engine_picker
 from pages.parts.widgets.exports import plan_csv_button
+from pages.parts.widgets.searching import search_status, site_limit
 from pages.parts.widgets.text import alert, literal
 from pages.parts.widgets.waiting import current_frontier, current_plan, settled
 from solver import Frontier, Plan
@@ -34,17 +35,20 @@ def _answer(visit: Visit) -> tuple[Frontier | None, Plan | None]:
         visit.ensure_baseline()
         if plan := current_plan(visit, frontier):
             st.subheader(literal(sentences.totals(frontier, plan)), anchor=False)
-            st.markdown(literal(sentences.against_cheapest(frontier, plan)))
+            st.markdown(literal(sentences.findings(frontier, plan)[0]))
         alert(
             st.warning,
             [sentences.who_goes_short(plan), *plan.notices]
             if plan
-            else [note.splitlines()[0] for note in frontier.notices],
+            else [note.splitlines()[0] for note in frontier.notices if note != sentences.unfinished(frontier)],
         )
         alert(st.caption, [sentences.missing_point(visit.view.choice, frontier)])
         baseline = _baseline(visit)
         if baseline and plan:
             alert(st.info, [sentences.effect_of_changes(baseline, frontier, plan.deterioration)])
+    if frontier.has_site_choice:
+        with st.container():  # always one slot, so that the chart is not drawn anew
+            search_status(visit.solving(visit.study.draft), frontier)
     clickable_chart(visit, frontier, plan, baseline)
     alert(st.warning, frontier.network.notices)
     return frontier, plan
@@ -66,8 +70,9 @@ def _controls(visit: Visit, frontier: Frontier | None, plan: Plan | None) -> Non
     if choose.open:
         with choose:
             rule_picker(visit, frontier, plan)
+            site_limit(visit)
             if frontier and plan:
-                st.markdown(literal(f"{sentences.next_step(frontier, plan)} {sentences.rate_range(plan)}"))
+                st.markdown(literal(" ".join(sentences.findings(frontier, plan)[1:])))
             engine_picker(visit, frontier)
     elif quantities.open:
         with quantities:

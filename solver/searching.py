@@ -24,8 +24,8 @@ from solver.results.pieces import Piece, envelope
 _EXPLAINING_SECONDS = 10
 
 
-class _TimeUpError(Exception):
-    pass
+class StopSearchError(Exception):
+    """Raised from `progress`, it ends a spell of searching at once and keeps what was found."""
 
 
 class Searching:
@@ -65,6 +65,10 @@ class Searching:
         self.seconds = time.perf_counter() - started
 
     @property
+    def delivered(self) -> int:
+        return self._first.network.delivered(self._first.trail.first)
+
+    @property
     def is_finished(self) -> bool:
         return self._search is None or self._search.is_finished
 
@@ -100,7 +104,7 @@ class Searching:
 
         def heartbeat(*_: object) -> None:
             if (spent := time.perf_counter() - started) >= seconds:
-                raise _TimeUpError
+                raise StopSearchError
             progress(f"{doing}: {len(search.seen):,} tried", spent / seconds)
 
         def pauses() -> bool:
@@ -110,7 +114,7 @@ class Searching:
         self._report = heartbeat
         try:
             search.advance(pauses)
-        except _TimeUpError:
+        except StopSearchError:
             pass
         finally:
             self._report = progress

@@ -5,7 +5,7 @@ from numbers import Integral, Real
 from solver.engines.by_name import NumbaError, require_numba
 from solver.errors import EngineError, InputError
 from solver.model.network import Network
-from solver.numerals import listed
+from solver.numerals import counted, listed
 from solver.progress import Progress, silent
 from solver.results.frontier import Frontier
 from solver.searching import Searching
@@ -39,6 +39,23 @@ def solve(
     searching = begin(network, engine, allow_shortfall, open_counts(network, max_open), time_limit, progress)
     searching.advance(time_limit - searching.seconds_searched, progress)
     return searching.frontier()
+
+
+def frontiers_by_count(frontier: Frontier, progress: Progress) -> dict[int, Frontier]:
+    """The frontier for each number of open optional sites that can deliver as much as this one does."""
+    network, curve, found = frontier.network, frontier.pieces[0].curve, {}
+    counts = range(len(network.integers.optional) + 1)
+    delivered, seconds = curve.network.delivered(curve.trail.first), max(TIME_LIMIT / len(counts), 1)
+    for count in counts:
+
+        def report(_message: str, _share: float, count: int = count) -> None:
+            progress(f"With {counted(count, 'site')} open", count / len(counts))
+
+        searching = begin(network, frontier.engine, True, (count, count), seconds, report)
+        if searching.delivered >= delivered:
+            searching.advance(seconds, report)
+            found[count] = searching.frontier()
+    return found
 
 
 def open_counts(network: Network, max_open: int | None) -> tuple[int, int]:

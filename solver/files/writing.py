@@ -107,6 +107,8 @@ def template_workbook() -> bytes:
         "sites: the role is source, warehouse or destination. The quantity is its supply, capacity or demand.",
         "A blank supply or capacity is unlimited.",
         "A site's cost and deterioration are handling, for each unit that leaves.",
+        "A site's fixed cost and fixed deterioration are added once if it is open, and make it optional.",
+        "Its status may say otherwise: open, closed or optional.",
         "lanes: the cost and deterioration are for each unit shipped. The capacity and the mode may stay blank.",
         "labels: your names for the two criteria, and the units of their totals and of quantities.",
     ]

@@ -153,6 +153,10 @@ class Labels:
         name = self.name(criterion)
         return name.lower() if name[1:].islower() else name
 
+    def column_word(self, column: str) -> str:
+        """A column's name as it stands inside a sentence: "fixed CO2" for `fixed_deterioration`."""
+        return " ".join(self.word(part) if part in CRITERIA else part for part in column.split("_"))
+
     def heading(self, criterion: str) -> str:
         unit = self.unit(criterion)
         return f"{self.name(criterion)} ({unit})" if unit else self.name(criterion)

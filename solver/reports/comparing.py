@@ -36,7 +36,7 @@ def compare(
         if not isinstance(plan := chosen[name], Plan):
             remarks[name] = str(plan)
             continue
-        plans[name], said = plan, list(plan.notices)
+        plans[name], said = plan, [*filter(None, [sentences.unfinished(found)]), *plan.notices]
         if name != BASELINE and BASELINE in frontiers:
             said.insert(0, sentences.effect_of_changes(frontiers[BASELINE], found, plan.deterioration))
         remarks |= {name: " ".join(said)} if said else {}

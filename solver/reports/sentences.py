@@ -123,9 +123,9 @@ def next_step(frontier: Frontier, plan: Plan) -> str:
 def rate_range(plan: Plan) -> str:
     labels = plan.network.labels
     if not plan.is_on_frontier:
-        return "It lies off the line, because a plan on the line would have to split units."
+        return "This plan is best within its limit if units cannot be split, so it lies just off the chart's line."
     if plan.rates is None:
-        return f"It is best within its budget, though no price for {one_unit(labels)} would pick it."
+        return f"This plan is best within its own budget, though no price for {one_unit(labels)} would pick it."
     low, high = plan.rates
     if high is None:
         worth = f"{rounded(low, labels.cost_unit)} or more" if low else "any amount"
@@ -176,25 +176,33 @@ def _capacity_changes(value: Any, units: Fraction | int, labels: Labels) -> str:
     return listed(effects)
 
 
-def effect_of_changes(baseline: Frontier, changed: Frontier, near: Decimal) -> str:
+def effect_of_changes(baseline: Frontier, changed: Frontier, near: Decimal, name: str = "the baseline") -> str:
     labels = changed.network.labels
     word = labels.word("deterioration")
     if comparison := like_for_like(baseline, changed, near):
         level = as_total(comparison.deterioration, labels.deterioration_unit)
         difference = _more_or_less(comparison.extra_cost, labels.cost_unit)
         where = "" if comparison.deterioration == near else f" (compared at {level}, the nearest that both reach)"
-        sentence = f"At the same {word} this costs {difference} the baseline{where}."
+        sentence = f"At the same {word} this costs {difference} {name}{where}."
     else:
         before, after = baseline.points.iloc[0], changed.points.iloc[0]
         direction = "more" if after["deterioration"] > before["deterioration"] else "less"
         difference = _more_or_less(Fraction(after["cost"]) - Fraction(before["cost"]), labels.cost_unit)
         sentence = (
-            f"The frontiers do not overlap: every plan now has {direction} {word} than any of the baseline's. "
+            f"The frontiers do not overlap: every plan now has {direction} {word} than any of {name}'s. "
             f"The cheapest costs {difference} before."
         )
     if extra := Fraction(_delivered(changed)) - Fraction(_delivered(baseline)):
-        sentence += f" It delivers {_more_or_less(extra, labels.quantity_unit)} the baseline."
-    return sentence
+        sentence += f" It delivers {_more_or_less(extra, labels.quantity_unit)} {name}."
+    return sentence + " Both are the best found so far." * bool(baseline.gap or changed.gap)
+
+
+def before_and_after(before: Plan, after: Plan) -> str:
+    labels, moves = after.network.labels, []
+    for criterion in CRITERIA:
+        old, new = (as_total(getattr(plan, criterion), labels.unit(criterion)) for plan in (before, after))
+        moves.append(f"{labels.word(criterion)} {f'stays at {old}' if old == new else f'goes from {old} to {new}'}")
+    return f"Under your rule, {listed(moves)}."
 
 
 def _delivered(frontier: Frontier) -> Decimal:

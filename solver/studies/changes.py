@@ -73,7 +73,7 @@ class _Comparison:
         return row["name"] if self._table == SITES.name else lane_name(*row[LANE_KEY])
 
     def _describe(self, column: str, rows: list[int]) -> str:
-        what = self._labels.word(column) if column in CRITERIA else column
+        what = self._labels.column_word(column)
         if column == "quantity":
             what = listed([QUANTITY_WORDS.get(role, column) for role in self._new.loc[rows, "role"].unique()])
         elif column in CRITERIA and self._table == SITES.name:
@@ -83,6 +83,12 @@ class _Comparison:
         old, new = (frame.loc[rows[0], column] for frame in (self._old, self._new))
         if column == "name":
             return f"Renamed {old} to {new}"
+        if column == "status" and new in ("open", "closed"):
+            return (
+                f"Kept {self._named(self._new, rows)} open"
+                if new == "open"
+                else f"Closed {self._named(self._new, rows)}"
+            )
         blank = "unlimited" if column == limit_column(self._table) and what != "demand" else "blank"
         closed = " (closed)" if new == "0" and blank == "unlimited" else ""
         return f"{self._named(self._new, rows)}: {what} from {_shown(old) or blank} to {_shown(new) or blank}{closed}"

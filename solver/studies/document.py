@@ -2,6 +2,8 @@
 
 A table is kept once, under the SHA-256 of its bytes, however many scenarios use it. Released studies must
 always open: to change this form, raise `FORMAT_VERSION` and migrate the older documents in `decode`.
+
+Format 2 adds the sites' fixed values and status. A study that has none is still written as format 1.
 """
 
 import hashlib
@@ -18,7 +20,7 @@ from solver.numerals import quoted
 from solver.studies.draft import Draft, Rows, UnknownColumnError
 from solver.studies.study import Scenario, Study, View
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class StorageError(FreightfrontError):
@@ -44,7 +46,7 @@ def encode(study: Study) -> tuple[str, dict[str, bytes]]:
         return {SITES.name: draft.sites.digest, LANES.name: draft.lanes.digest}
 
     document = {
-        "format_version": FORMAT_VERSION,
+        "format_version": 1 + any(draft.sites.later_columns for draft in study.versions.values()),
         "name": study.name,
         "labels": asdict(study.labels),
         "network": reference(study.draft),
@@ -53,6 +55,16 @@ def encode(study: Study) -> tuple[str, dict[str, bytes]]:
         **asdict(study.view),
     }
     return json.dumps(document, indent=1), tables
+
+
+def view_in(text: str) -> View:
+    return _view(json.loads(text))
+
+
+def with_view(text: str, study: Study) -> str:
+    """The document with this study's view. The baseline of a network typed from nothing comes with it."""
+    document = json.loads(text) | asdict(study.view)
+    return json.dumps(document if study.is_edited else document | {"baseline": document["network"]}, indent=1)
 
 
 def decode(text: str | bytes, table: Callable[[str], bytes], what: str) -> Study:
@@ -76,12 +88,16 @@ def decode(text: str | bytes, table: Callable[[str], bytes], what: str) -> Study
 
 
 def _study(document: dict[str, Any], draft: Callable[[dict[str, str]], Draft]) -> Study:
-    choice = Choice(document["choice"]["rule"], str(document["choice"]["value"]))
     return Study(
         name=str(document["name"]),
         labels=Labels(**document["labels"]),
         draft=draft(document["network"]),
         baseline=draft(document["baseline"]),
         scenarios=tuple(Scenario(str(s["name"]), draft(s["network"])) for s in document["scenarios"]),
-        view=View(choice, document["engine"], bool(document["allow_shortfall"])),
+        view=_view(document),
     )
+
+
+def _view(document: dict[str, Any]) -> View:
+    choice = Choice(document["choice"]["rule"], str(document["choice"]["value"]))
+    return View(choice, document["engine"], bool(document["allow_shortfall"]), document.get("max_open"))

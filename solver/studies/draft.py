@@ -33,10 +33,16 @@ class Rows:
     frame: pd.DataFrame
 
     @cached_property
+    def later_columns(self) -> list[str]:
+        """Those in use that the first release did not have."""
+        return [
+            name for name in self.schema.columns[_FIRST_COLUMNS[self.schema.name] :] if (self.frame[name] != "").any()
+        ]
+
+    @cached_property
     def packed(self) -> bytes:
         """Without the later columns that it leaves blank, so that an earlier release can still open it."""
-        later = self.schema.columns[_FIRST_COLUMNS[self.schema.name] :]
-        used = self.frame.drop(columns=[name for name in later if (self.frame[name] == "").all()])
+        used = self.frame[[*self.schema.columns[: _FIRST_COLUMNS[self.schema.name]], *self.later_columns]]
         table = pa.Table.from_pandas(used.reset_index(names="id"), preserve_index=False)
         table, sink = table.replace_schema_metadata().combine_chunks(), pa.BufferOutputStream()
         # Each name is stored once, however many there are, which keeps any table within what `unpack` accepts.

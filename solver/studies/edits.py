@@ -1,5 +1,6 @@
 """Every way to change a draft. Each gives a new one, or raises `InputError` and changes nothing."""
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -7,7 +8,7 @@ from fractions import Fraction
 import pandas as pd
 
 from solver.errors import InputError
-from solver.model.schema import LANE_KEY, LANES, SITES, lane_name
+from solver.model.schema import CRITERIA, LANE_KEY, LANES, SITES, lane_name
 from solver.model.validation import clean_name
 from solver.numerals import DASHES, Number, plain, quoted, read_number
 from solver.studies.draft import Draft, Rows
@@ -87,6 +88,25 @@ def limit_column(table: str) -> str:
 def set_limit(draft: Draft, table: str, row: int, limit: Number) -> Draft:
     """A limit of 0 closes a site or a lane, and keeps it in the tables to be opened again."""
     return set_cells(draft, table, {(row, limit_column(table)): plain(limit)})
+
+
+def set_status(draft: Draft, row: int, status: str) -> Draft:
+    """A site that its fixed values make optional needs no word for it."""
+    site = draft.sites.frame.reindex([row]).iloc[0]
+    return set_cells(draft, SITES.name, {(row, "status"): "" if status == "optional" and _is_charged(site) else status})
+
+
+def close(draft: Draft, table: str, row: int) -> Draft:
+    """A site with a fixed value is closed by its status, so that it stops paying."""
+    if table == SITES.name and row in draft.sites.frame.index:
+        site = draft.sites.frame.loc[row]
+        if _is_charged(site) or site["status"] == "optional":
+            return set_status(draft, row, "closed")
+    return set_limit(draft, table, row, 0)
+
+
+def _is_charged(site: pd.Series) -> bool:
+    return any(re.search("[1-9]", str(site[f"fixed_{criterion}"])) for criterion in CRITERIA)
 
 
 def change_by_percent(draft: Draft, table: str, column: str, rows: pd.Index, percent: str) -> Draft:

@@ -5,12 +5,13 @@ import threading
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 from solver.errors import FreightfrontError
 from solver.progress import Progress
 
 ResultT = TypeVar("ResultT")
+JobT = TypeVar("JobT", bound="Job[Any]")
 
 _ABANDONED_SECONDS = 120  # a browser slows the timers of a hidden tab to about one a minute
 _KEPT_UNUSED = 4  # finished jobs, so that undo is instant
@@ -31,6 +32,10 @@ class Job(Generic[ResultT]):
         self._outcome: list[ResultT | Exception] = []
         self._cancelled, self._ended, self._watched_at = False, threading.Event(), time.monotonic()
         threading.Thread(target=self._run, args=[work], daemon=True).start()
+
+    @property
+    def is_running(self) -> bool:
+        return not self._ended.is_set()
 
     def wait(self, seconds: float = 0) -> bool:
         """Whether it has ended. A job that nobody has asked about for a while stops itself."""
@@ -81,11 +86,14 @@ class Jobs:
         self._lock = threading.Lock()
 
     def start(self, key: Hashable, work: Callable[[Progress], ResultT]) -> Job[ResultT]:
+        return self.obtain(key, lambda: Job(work))
+
+    def obtain(self, key: Hashable, make: Callable[[], JobT]) -> JobT:
         with self._lock:
             if self.find(key) is None:
-                self._jobs[key] = Job(work)
+                self._jobs[key] = make()
             self._jobs.move_to_end(key)
-            return self._jobs[key]
+            return cast(JobT, self._jobs[key])
 
     def find(self, key: Hashable) -> Job[Any] | None:
         job = self._jobs.get(key)
@@ -101,5 +109,5 @@ class Jobs:
         with self._lock:
             unwanted = [(key, job) for key, job in self._jobs.items() if not wanted(key)]
         for age, (key, job) in enumerate(reversed(unwanted)):
-            if age >= _KEPT_UNUSED or not job.wait():
+            if age >= _KEPT_UNUSED or job.is_running:
                 self._forget(key)

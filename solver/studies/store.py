@@ -6,20 +6,20 @@ import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
 
 from platformdirs import user_data_path
 
-from solver.studies.document import FORMAT_VERSION, StorageError, check_format, decode, encode
-from solver.studies.study import Study
+from solver.studies.document import StorageError, check_format, decode, encode, view_in, with_view
+from solver.studies.study import Study, View
 
 _SCHEMA = (
     "CREATE TABLE studies (id TEXT PRIMARY KEY, revision INTEGER NOT NULL, name TEXT NOT NULL,"
     " saved_at REAL NOT NULL, contents TEXT NOT NULL, document TEXT NOT NULL)",
     "CREATE TABLE study_tables (study TEXT NOT NULL, digest TEXT NOT NULL, packed BLOB NOT NULL,"
     " PRIMARY KEY (study, digest))",
-    f"PRAGMA user_version = {FORMAT_VERSION}",
+    "PRAGMA user_version = 1",  # of these tables; each document has its own version
 )
 _BUSY_SECONDS = 10
 
@@ -68,13 +68,10 @@ class Store:
             raise StorageError("That study is not on this server. It may have been deleted.")
         return decode(row[1], tables.__getitem__, "That study"), Version(study_id, row[0])
 
-    def save(self, study: Study, over: Version | None, same_data: bool = False) -> Version:
-        """Save as the next revision after `over`, or as a new study.
-
-        With the `same_data` the revision stays, so that other tabs' edits are not taken for conflicts.
-        """
+    def save(self, study: Study, over: Version | None) -> Version:
+        """Save as the next revision after `over`, or as a new study."""
         document, tables = encode(study)
-        version = Version(over.id, over.revision + (not same_data)) if over else Version(secrets.token_hex(8), 1)
+        version = Version(over.id, over.revision + 1) if over else Version(secrets.token_hex(8), 1)
         with self._transaction(write=True) as database:
             if (
                 over
@@ -97,6 +94,16 @@ class Store:
                 "INSERT INTO study_tables VALUES (?, ?, ?)", [(version.id, d, tables[d]) for d in tables.keys() - held]
             )
         return version
+
+    def save_view(self, study: Study, over: Version, replacing: View | None) -> None:
+        """The revision stays, so that other tabs' edits are no conflicts. `replacing` is the only view to give way."""
+        with self._transaction(write=True) as database:
+            row = database.execute(
+                "SELECT document FROM studies WHERE id = ? AND revision = ?", astuple(over)
+            ).fetchone()
+            if row is None or replacing not in (None, view_in(row[0])):
+                raise ConflictError("This study was changed or deleted in another tab.")
+            database.execute("UPDATE studies SET document = ? WHERE id = ?", [with_view(row[0], study), over.id])
 
     def delete(self, study_id: str) -> None:
         with self._transaction(write=True) as database:

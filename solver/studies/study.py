@@ -6,7 +6,7 @@ from itertools import count
 from solver.analysis.choice import Choice
 from solver.errors import InputError
 from solver.model.network import Network
-from solver.model.schema import Labels, tidy
+from solver.model.schema import MAX_SITES, Labels, tidy
 from solver.numerals import counted, quoted
 from solver.reports.comparing import BASELINE
 from solver.solving import ENGINES
@@ -22,10 +22,13 @@ class View:
     choice: Choice = field(default_factory=Choice)
     engine: str = "auto"
     allow_shortfall: bool = False
+    max_open: int | None = None  # has no effect on a version with nothing optional
 
     def __post_init__(self) -> None:
         if self.engine not in ENGINES:
             raise ValueError("its engine is unknown")
+        if self.max_open is not None and not (isinstance(self.max_open, int) and 0 <= self.max_open <= MAX_SITES):
+            raise ValueError("its limit on open sites is no count of sites")
 
 
 @dataclass(frozen=True, eq=False)

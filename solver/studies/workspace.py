@@ -10,7 +10,7 @@ from solver.studies.document import StorageError
 from solver.studies.draft import Draft
 from solver.studies.history import Data, History
 from solver.studies.store import ConflictError, Store, Version
-from solver.studies.study import Study
+from solver.studies.study import Study, View
 
 
 class Workspace:
@@ -60,7 +60,7 @@ class Workspace:
     def keep_view(self) -> None:
         """Make this visitor's view the study's."""
         with self._lock:
-            if not self._save_view():
+            if not self._save_view(replacing=None):
                 self.save()
 
     def undo(self) -> None:
@@ -86,14 +86,14 @@ class Workspace:
         if self.save_failure:
             self.save()
         elif self._is_author:
-            self._save_view()
+            self._is_author = self._save_view(replacing=self.saved_view)
 
-    def _save_view(self) -> bool:
+    def _save_view(self, replacing: View | None) -> bool:
         """Only over the very data that this visitor has. If that fails, the page shows the view as not saved."""
         if self.version is None or self.save_failure:
             return False
         try:
-            self.store.save(self.study, self.version, same_data=True)
+            self.store.save_view(self.study, self.version, replacing)
         except StorageError:
             return False
         self._note_saved()

@@ -1,38 +1,25 @@
 """Times the sweep against its peers, and checks that their points agree: `make bench`."""
 
 import argparse
-import subprocess
 import sys
 import tempfile
-import time
 from functools import partial
 
 import pandas as pd
 
 from solver import read_network, solve, verify
 from tests.benchmarks.generator import SIZES, folder_of, generate
+from tests.benchmarks.measuring import peak_megabytes, timed
 from tests.benchmarks.peers import highs, lemon, peer_frontier
+from tests.benchmarks.sites import measure_sites
 
-# Read from the kernel by the process itself: the figure that its parent can get starts from the parent's own.
-_PEAK_MEMORY = """
-import sys, solver
-solver.solve(solver.read_network(sys.argv[1]), "sweep").plan(1).shipments
-print(next(line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM")))
-"""
-
-
-def timed(work):
-    """The result and the best of five times, or of fewer once ten seconds are spent."""
-    seconds = []
-    while len(seconds) < 5 and sum(seconds) < 10:
-        started = time.perf_counter()
-        result = work()
-        seconds.append(time.perf_counter() - started)
-    return result, min(seconds)
+_USUAL = ["local", "regional", "national", *(f"{size}-optional" for size in SIZES)]
 
 
 def measure(folder, flags):
     network, reading = timed(lambda: read_network(folder))
+    if len(network.integers.optional):
+        return measure_sites(folder, network, flags.point_seconds)
     _, bare = timed(lambda: [pd.read_csv(file) for file in folder.glob("*.csv")])
     frontier, sweep = timed(lambda: solve(network, "sweep"))
     print(f"\n{folder.name}: {len(network.lanes):,} lanes, {len(frontier):,} points")
@@ -56,20 +43,24 @@ def measure(folder, flags):
     print(f"  the last plan   {timed(lambda: frontier.plan(len(frontier)).shipments)[1]:9.4f} s")
     print(f"  reading         {reading:9.4f} s  {reading / bare:.1f}× pandas.read_csv")
     if sys.platform == "linux":
-        kibibytes = int(subprocess.check_output([sys.executable, "-c", _PEAK_MEMORY, folder]))
-        print(f"  peak memory     {kibibytes * 1024 / 1e6:9.0f} MB")
+        print(f"  peak memory     {peak_megabytes(folder):9.0f} MB")
     return agree
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("networks", nargs="*", default=list(SIZES), help=f"folders, or {', '.join(SIZES)}")
+    parser.add_argument(
+        "networks", nargs="*", default=_USUAL, help=f"folders, or {', '.join(SIZES)}, each also as NAME-optional"
+    )
     parser.add_argument("--lemon-seconds", type=float, default=900, help="stop LEMON after this long; 0 skips it")
     parser.add_argument("--highs-seconds", type=float, default=100, help="the same for HiGHS")
+    parser.add_argument(
+        "--point-seconds", type=float, default=120, help="the same for each of its points with optional sites"
+    )
     parser.add_argument("--all", action="store_true", help="also time stepping-stone and the certificate")
     flags = parser.parse_args()
     sys.stdout.reconfigure(line_buffering=True)
-    solve(generate(2, 2, 2), "sweep")  # compiles, or loads the compiled code
+    solve(generate(2, 2, 2, optional=True), "sweep")  # compiles, or loads the compiled code
     with tempfile.TemporaryDirectory() as scratch:
         agreements = [measure(folder_of(name, scratch), flags) for name in flags.networks]
     return not all(agreements)

@@ -10,11 +10,14 @@ import pandas as pd
 from solver import Network
 from solver.files.writing import network_zip
 
-SIZES = {"local": (10, 20, 100), "regional": (20, 50, 1000), "national": (50, 100, 5000)}
+SIZES = {"local": (10, 20, 100), "district": (10, 30, 300), "regional": (20, 50, 1000), "national": (50, 100, 5000)}
 
 
-def generate(sources, warehouses, destinations, seed=1):
-    """Sites lie at random on a square. Both criteria grow with distance, each with its own noise."""
+def generate(sources, warehouses, destinations, seed=1, optional=False):
+    """Sites lie at random on a square. Both criteria grow with distance, each with its own noise.
+
+    With `optional`, every warehouse has a fixed cost, and together they could hold three times the demand.
+    """
     rng = np.random.default_rng(seed)
     demand = rng.integers(20, 500, destinations)
 
@@ -36,16 +39,19 @@ def generate(sources, warehouses, destinations, seed=1):
 
     tiers = (
         tier("S", "source", sources, 1.1),
-        tier("W", "warehouse", warehouses, 1.25),
+        tier("W", "warehouse", warehouses, 3 if optional else 1.25),
         tier("D", "destination", destinations),
     )
+    if optional:
+        size = tiers[1]["quantity"]
+        tiers[1]["fixed_cost"] = (8 * np.sqrt(size.mean() * size) * rng.uniform(0.8, 1.2, warehouses)).round()
     return Network(pd.concat(tiers), pd.concat([stage(*tiers[:2]), stage(*tiers[1:])]))
 
 
 def folder_of(name, scratch):
-    """A network's folder: the one named, or a generated network of that size."""
-    if name not in SIZES:
+    """A network's folder: the one named, or a generated network of that size, such as local-optional."""
+    if (size := name.removesuffix("-optional")) not in SIZES:
         return Path(name)
-    with zipfile.ZipFile(io.BytesIO(network_zip(generate(*SIZES[name])))) as archive:
+    with zipfile.ZipFile(io.BytesIO(network_zip(generate(*SIZES[size], optional=size != name)))) as archive:
         archive.extractall(Path(scratch, name))
     return Path(scratch, name)

@@ -1,4 +1,5 @@
 import io
+import json
 import random
 import shutil
 import sqlite3
@@ -12,7 +13,7 @@ import pytest
 from solver import InputError, Labels, solve
 from solver.analysis.choice import Choice
 from solver.studies import edits, history
-from solver.studies.document import StorageError
+from solver.studies.document import StorageError, encode
 from solver.studies.store import Store, default_path
 from solver.studies.study import Study, View
 from solver.studies.study_file import read_study, write_study
@@ -21,6 +22,7 @@ from tests.files.forms import zipped
 from tests.networks import MILL_POINTS, mill, points
 
 VERSION_1 = Path(__file__).parent / "format_1"
+VERSION_2 = Path(__file__).parent / "format_2"
 
 
 def w4(text):
@@ -66,6 +68,22 @@ def test_format_1_still_opens(tmp_path):
     assert store.save(study, version).revision == version.revision + 1
 
 
+def test_format_2_still_opens(tmp_path):
+    store = Store(Path(shutil.copy(VERSION_2 / "studies.sqlite", tmp_path)))
+    for study in (
+        read_study("file", (VERSION_2 / "study.freightfront").read_bytes()),
+        store.load(store.entries()[0].id)[0],
+    ):
+        site = study.draft.sites.frame.loc[7, ["fixed_cost", "fixed_deterioration", "status"]]
+        assert (site.tolist(), study.view.max_open) == (["9000.5", "120", "optional"], 1)
+        assert points(solve(study.baseline.network(study.labels))) == MILL_POINTS
+
+
+def test_a_study_is_written_in_the_earliest_format_that_holds_it():
+    later = replace(worked_on(), draft=edits.set_cells(worked_on().draft, "sites", {(7, "status"): "closed"}))
+    assert [json.loads(encode(study)[0])["format_version"] for study in (worked_on(), later)] == [1, 2]
+
+
 def test_looking_creates_nothing_and_deleting_leaves_nothing(store):
     assert (store.entries(), store.path.parent.exists()) == ([], False)
     store.delete(store.save(worked_on(), None).id)
@@ -94,6 +112,8 @@ def test_looking_neither_overwrites_the_authors_choice_nor_forks_their_next_edit
     assert store.load(author.version.id)[0].view == View(Choice("point", "4"))
     colleague.keep_view()
     assert store.load(author.version.id)[0].view == colleague.study.view
+    author.look(choice=Choice("point", "3"))
+    assert (store.load(author.version.id)[0].view, author.has_own_view) == (colleague.study.view, True)
     author.edit(w4("2"))
     assert (author.conflict, len(store.entries())) == ("", 1)
 
@@ -129,7 +149,7 @@ def test_undo_restores_the_data_and_keeps_the_choice(store):
 
 @pytest.mark.parametrize(
     ("offset", "junk", "message"),
-    [(60, b"\0\0\0\2", "newer Freightfront"), (0, b"junk", "damaged"), (8192, b"\xff" * 99, "damaged")],
+    [(60, b"\0\0\0\3", "newer Freightfront"), (0, b"junk", "damaged"), (8192, b"\xff" * 99, "damaged")],
 )
 def test_a_newer_or_damaged_store_is_refused_and_left_untouched(store, offset, junk, message):
     store.save(worked_on(), None)
@@ -142,7 +162,7 @@ def test_a_newer_or_damaged_store_is_refused_and_left_untouched(store, offset, j
 
 def test_a_newer_study_file_is_refused():
     with pytest.raises(StorageError, match="newer Freightfront"):
-        read_study("file", zipped({"study.json": '{"format_version": 2}'}))
+        read_study("file", zipped({"study.json": '{"format_version": 3}'}))
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -7,6 +7,7 @@ import streamlit as st
 from pages.parts.state.inputs import bound, commit_inputs, pressed, watch
 from pages.parts.state.visit import Visit
 from pages.parts.widgets.text import literal
+from pages.parts.widgets.waiting import awaited
 from solver import Frontier, Plan
 from solver.analysis.choosing import neighbours, point_at_or_below
 from solver.reports.charts.frontier import CHART_CONFIG, MOST_MARKERS, trade_off_figure
@@ -16,27 +17,33 @@ def clickable_chart(visit: Visit, frontier: Frontier, plan: Plan | None, baselin
     def pick(_: object, chart: Any) -> None:
         # A second click on a point sends an empty selection.
         if picked := [point["customdata"] for point in chart["selection"]["points"] if "customdata" in point]:
-            visit.choose("point", picked[0]["0"] if isinstance(picked[0], dict) else picked[0][0])
+            visit.pick(frontier, picked[0]["0"] if isinstance(picked[0], dict) else picked[0][0])
+
+    def step(side: int) -> None:
+        """From the plan chosen by now, which may be newer than the one drawn."""
+        latest = awaited(visit.choosing(frontier))
+        if point := neighbours(frontier, latest)[side] if isinstance(latest, Plan) else 1:
+            visit.pick(frontier, point)
 
     below = point_at_or_below(frontier, plan) if plan else 1
     is_long = len(frontier) > MOST_MARKERS
     start = max(0, min(below - MOST_MARKERS // 4, len(frontier) - MOST_MARKERS // 2))
     window = range(start, start + MOST_MARKERS // 2) if is_long and st.session_state.get("zoom") else None
     figure = trade_off_figure(frontier, plan, baseline, window)
-    showing = visit.solve_key(visit.study.draft), visit.view.choice
+    showing = frontier, visit.view.choice
     key = watch(("chart", showing), None, pick, lambda _: True)
     st.plotly_chart(figure, key=key, on_select=commit_inputs, selection_mode="points", height=330, config=CHART_CONFIG)
 
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="center"):
-        cheaper, gentler = neighbours(frontier, plan) if plan else (1, 2 if len(frontier) > 1 else None)
+        cheaper, gentler = neighbours(frontier, plan) if plan else (1, 1)
         st.button(
             "Cheaper",
             icon=":material/chevron_left:",
             disabled=cheaper is None,
-            on_click=pressed(visit.choose, "point", cheaper),
+            on_click=pressed(step, 0),
         )
         number = bound(
-            ("plan number", len(frontier)), plan and plan.point, lambda point: visit.choose("point", point or below)
+            ("plan number", len(frontier)), plan and plan.point, lambda point: visit.pick(frontier, point or below)
         )
         st.number_input(
             "Plan number",
@@ -52,7 +59,7 @@ def clickable_chart(visit: Visit, frontier: Frontier, plan: Plan | None, baselin
             icon=":material/chevron_right:",
             icon_position="right",
             disabled=gentler is None,
-            on_click=pressed(visit.choose, "point", gentler),
+            on_click=pressed(step, 1),
         )
         if is_long:
             st.toggle(

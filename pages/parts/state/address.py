@@ -8,14 +8,13 @@ from contextlib import suppress
 
 import streamlit as st
 
-from pages.parts.state.visit import STUDY_BAR, Place, Visit
+from pages.parts.state.visit import STUDY_BAR, Visit
 from solver.analysis.choice import Choice
 from solver.studies.store import Store, default_path
 from solver.studies.study import View
 
-_PLACE_KINDS = ("study", "sample", "unsaved")
-# From the browser, "back" follows Back or Forward. To it, another study's address is a "new" entry in its history,
-# or belongs to the page that is named, which Streamlit may not have put in the address yet.
+# From the browser, "back" follows Back or Forward to another study. To it, another study's address is a "new" entry
+# in its history, or belongs to the page that is named, which Streamlit may not have put in the address yet.
 _STEP = "step"
 
 
@@ -44,18 +43,23 @@ def keep_address(visit: Visit, page: str) -> None:
 
 
 def _follow(visit: Visit, address: Mapping[str, str]) -> None:
-    place = next((Place(kind, address[kind]) for kind in _PLACE_KINDS if address.get(kind)), None)
-    if place is None or visit.return_to(place) or place.kind == "unsaved":
-        return
-    opener = visit.open_saved if place.kind == "study" else visit.open_sample
-    if visit.attempt(STUDY_BAR, lambda: opener(place.name)) and "rule" in address:
+    openers = {"study": visit.open_saved, "sample": visit.open_sample, "unsaved": visit.open_unsaved}
+    kind = next((kind for kind in openers if address.get(kind)), None)
+    if kind and visit.attempt(STUDY_BAR, lambda: openers[kind](address[kind])) and "rule" in address:
         with suppress(ValueError):  # an address mistyped by hand opens the study as it was saved
-            choice = Choice(address["rule"], address.get("value", ""))
-            visit.workspace.look(
-                choice=choice, engine=address.get("engine", "auto"), allow_shortfall="shortfall" in address
+            view = View(
+                Choice(address["rule"], address.get("value", "")),
+                address.get("engine", "auto"),
+                "shortfall" in address,
+                int(address["max_open"]) if "max_open" in address else None,
             )
+            visit.workspace.look(**vars(view))
 
 
 def _described(view: View) -> dict[str, str]:
-    settings = {"engine": view.engine if view.engine != "auto" else "", "shortfall": "allowed" * view.allow_shortfall}
+    settings = {
+        "engine": view.engine if view.engine != "auto" else "",
+        "shortfall": "allowed" * view.allow_shortfall,
+        "max_open": "" if view.max_open is None else str(view.max_open),
+    }
     return {name: text for name, text in (vars(view.choice) | settings).items() if text}

@@ -3,15 +3,19 @@
 import secrets
 from collections.abc import Callable, Hashable
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from solver import Frontier, InputError, Labels, Network, Plan, solve
+from solver import Frontier, InputError, Labels, Network, Plan
 from solver.analysis.choice import Choice
+from solver.numerals import plain
 from solver.progress import Progress
+from solver.searching import Searching
+from solver.solving import TIME_LIMIT, begin, open_counts
 from solver.studies.document import StorageError
 from solver.studies.draft import Draft
 from solver.studies.jobs import Job, Jobs
 from solver.studies.opening import first_sample, is_sample, sample_study
+from solver.studies.solving_job import SolvingJob
 from solver.studies.store import Store
 from solver.studies.study import Study, View
 from solver.studies.workspace import Workspace
@@ -25,6 +29,7 @@ class SolveKey(NamedTuple):
     labels: Labels
     engine: str
     allow_shortfall: bool
+    max_open: int | None
 
 
 class Place(NamedTuple):
@@ -60,8 +65,11 @@ class Visit:
 
     def open_saved(self, study_id: str) -> None:
         """If it is as this visitor left it, they keep their view and their undo."""
-        study, version = self.store.load(study_id)
         known = self._visited.get(place := Place("study", study_id))
+        if known and known.save_failure:
+            self._open(known, place)
+            return
+        study, version = self.store.load(study_id)
         is_as_left = known and (known.version, known.saved_view) == (version, study.view)
         self._open(known if known and is_as_left else Workspace(self.store, study, version), place)
 
@@ -69,30 +77,30 @@ class Visit:
         self._open(Workspace(self.store, study), Place("unsaved", secrets.token_hex(4)))
         self.workspace.save()
 
+    def open_unsaved(self, name: str) -> None:
+        """Work that could not be saved lasts only as long as the tab."""
+        if known := self._visited.get(place := Place("unsaved", name)):
+            self._open(known, place)
+
     def delete(self, study_id: str) -> None:
         self.store.delete(study_id)
-        self._visited = {p: w for p, w in self._visited.items() if not w.version or w.version.id != study_id}
         if self.workspace.version and self.workspace.version.id == study_id:
             self.open_sample(first_sample())
 
-    def return_to(self, place: Place) -> bool:
-        """An earlier address leads to the work that began there: a sample's to the study made from it."""
-        if place in self._visited:
-            self._open(self._visited[place], place)
-        return place in self._visited
-
     def note_place(self) -> Place:
         """Where the open study is now, which changes when it is first saved, or saved as a copy."""
-        place = Place("study", self.workspace.version.id) if self.workspace.version else self._origin
-        others = {p: workspace for p, workspace in self._visited.items() if p != place}
-        visited = others | {self._origin: self.workspace} | {place: self.workspace}
-        recent = list(dict.fromkeys(reversed(visited.values())))[:_KEPT_STUDIES]
-        self._visited = {p: workspace for p, workspace in visited.items() if workspace in recent}
-        return place
+        if self.workspace.version:
+            self._place = Place("study", self.workspace.version.id)
+        elif self.workspace.save_failure and self._place.kind == "sample":
+            self._place = Place("unsaved", secrets.token_hex(4))
+        others = [(place, known) for place, known in self._visited.items() if known is not self.workspace]
+        self._visited = dict(others[1 - _KEPT_STUDIES :]) | {self._place: self.workspace}
+        return self._place
 
-    def _open(self, workspace: Workspace, origin: Place) -> None:
-        self.workspace, self._origin = workspace, origin
+    def _open(self, workspace: Workspace, place: Place) -> None:
+        self.workspace, self._place = workspace, place
         self.slow_engine_accepted = False
+        self.picks: dict[Hashable, Any] = {}  # of controls that choose only what is displayed
 
     def attempt(self, place: str, action: Callable[[], object]) -> bool:
         """Run an action of the user's. A refusal is kept to be shown at `place`."""
@@ -109,6 +117,13 @@ class Visit:
     def choose(self, rule: str, value: object = "") -> None:
         self.workspace.look(choice=Choice(rule, str(value)))
 
+    def pick(self, frontier: Frontier, point: int) -> None:
+        """While a search is unfinished its plans may be numbered anew, so the pick is kept as a budget."""
+        if frontier.gap:
+            self.choose("max_cost", plain(frontier.points["cost"][point - 1]))
+        else:
+            self.choose("point", point)
+
     def network(self, draft: Draft) -> Network | InputError:
         return self._validated(draft, self.study.labels)
 
@@ -120,33 +135,37 @@ class Visit:
             self.workspace.take_draft_as_first_baseline()
 
     def solve_key(self, draft: Draft) -> SolveKey:
-        return SolveKey(draft.digests, self.study.labels, self.view.engine, self.view.allow_shortfall)
+        return SolveKey(
+            draft.digests, self.study.labels, self.view.engine, self.view.allow_shortfall, self.view.max_open
+        )
 
-    def solving(self, draft: Draft) -> Job[Frontier]:
+    def solving(self, draft: Draft) -> SolvingJob:
         key = self.solve_key(draft)
 
-        def work(progress: Progress) -> Frontier:
+        def start(progress: Progress) -> Searching:
             network = self._validated(draft, key.labels)
             if isinstance(network, InputError):
                 raise network
-            return solve(network, key.engine, key.allow_shortfall, progress=progress)
+            counts = open_counts(network, key.max_open if len(network.integers.optional) else None)
+            return begin(network, key.engine, key.allow_shortfall, counts, TIME_LIMIT, progress)
 
-        return self.jobs.start(key, work)
+        return self.jobs.obtain(key, lambda: SolvingJob(start))
 
-    def choosing(self, draft: Draft, frontier: Frontier) -> Job[Plan]:
-        """The plan that the rule picks from this draft's frontier. Within a limit, that takes a search."""
+    def choosing(self, frontier: Frontier) -> Job[Plan]:
+        """The plan that the rule picks. Within a limit, that takes a search."""
         choice = self.view.choice
-        return self._choices.start((self.solve_key(draft), choice), lambda progress: choice.plan(frontier, progress))
+        return self._choices.start((frontier, choice), lambda progress: choice.plan(frontier, progress))
 
     def analysis_key(self, name: str, inputs: Hashable) -> Hashable:
-        """The key of some work on the current frontier. Asking with other inputs makes earlier work stale."""
+        """The key of some work on the current data. Asking with other inputs makes earlier work stale."""
         self._analyses[name] = self.solve_key(self.study.draft), inputs
         return name, self._analyses[name]
 
     def stop_stale_work(self) -> None:
         current = self.solve_key(self.study.draft)
         wanted: set[Hashable] = {self.solve_key(draft) for draft in self.study.versions.values()}
-        self._choices.keep_only({(key, self.view.choice) for key in wanted}.__contains__)
+        frontiers = [job.latest for key in wanted if isinstance(job := self.jobs.find(key), SolvingJob)]
+        self._choices.keep_only({(frontier, self.view.choice) for frontier in frontiers}.__contains__)
         wanted |= {(name, about) for name, about in self._analyses.items() if about[0] == current}
         self.jobs.keep_only(wanted.__contains__)
 

@@ -35,9 +35,16 @@ def more_capacity(visit: Visit, frontier: Frontier, plan: Plan) -> None:
         literal(
             f"The gain is the {labels.word('cost')} saved, plus {rounded(rate, labels.cost_unit)} for avoiding "
             f'{one_unit(labels)}. That rate follows from the plan you chose; "By what a saving is worth" sets your own.'
+            + " The open sites stay as they are in this plan."
+            * frontier.has_site_choice
         )
     )
-    values = analysed(visit, "Valuing capacity", rate, lambda report: capacity_values(frontier, rate, progress=report))
+    values = analysed(
+        visit,
+        "Valuing capacity",
+        (plan.curve, rate),
+        lambda report: capacity_values(frontier, rate, progress=report, plan=plan),
+    )
     if values is None:
         return
     helpful = values[values["holds_for"].notna()]

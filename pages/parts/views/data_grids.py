@@ -5,12 +5,13 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from pages.parts.state.inputs import pressed
+from pages.parts.state.inputs import bound, pressed
 from pages.parts.state.visit import Visit
 from pages.parts.views.stages import stages_of
 from pages.parts.widgets.grid import REMOVE, Column, Edits, grid, paged
 from pages.parts.widgets.problems import point_out
 from pages.parts.widgets.text import literal, show_refusal
+from solver.model import schema
 from solver.model.schema import CRITERIA, LANE_KEY, LANES, QUANTITY_WORDS, ROLES, SITES
 from solver.numerals import grouped
 from solver.reports.tables import column_title
@@ -19,6 +20,12 @@ from solver.studies.draft import Draft
 
 _MATRIX_ROWS, _MATRIX_COLUMNS, _LIST_ROWS = 100, 30, 200
 _LETTERS_ABREAST = 45  # of names, in a matrix half the page wide
+_EXTRA_PIXELS = 100
+_OPENING = ("fixed_cost", "fixed_deterioration", "status")
+_SITE_EXTRAS = {
+    "Show fixed values and status": _OPENING,
+    "Show handling and coordinates": tuple(name for name in SITES.optional if name not in _OPENING),
+}
 _CRITERION_COLOURS = dict(zip(CRITERIA, ("blue", "orange"), strict=True))
 
 
@@ -77,14 +84,20 @@ def matrices(visit: Visit) -> None:
 
 
 def site_lists(visit: Visit) -> None:
-    detailed = st.toggle("Show handling and coordinates")
+    extras = []
+    with st.container(horizontal=True, gap="medium"):
+        for question, names in _SITE_EXTRAS.items():
+            is_shown = visit.picks.get(question, "status" in names and bool(visit.study.draft.sites.later_columns))
+            st.toggle(question, **bound(question, is_shown, partial(visit.picks.__setitem__, question)))
+            extras += [SITES.declared[name] for name in names] * is_shown
     with st.container(horizontal=True, gap="medium"):  # of fixed width, so that they wrap on a tablet
         for role in ROLES:
-            with st.container(width=900 if detailed else 330):
-                _site_list(visit, role, detailed)
+            own = [column for column in extras if role != "destination" or not column.not_at_destinations]
+            with st.container(width=330 + _EXTRA_PIXELS * len(own)):
+                _site_list(visit, role, own)
 
 
-def _site_list(visit: Visit, role: str, detailed: bool) -> None:
+def _site_list(visit: Visit, role: str, extras: list[schema.Column]) -> None:
     labels, word, sites = visit.study.labels, QUANTITY_WORDS[role], visit.study.draft.sites_in(role)
     total = visit.study.draft.total_quantity(role)
     st.markdown(
@@ -96,9 +109,7 @@ def _site_list(visit: Visit, role: str, detailed: bool) -> None:
         "name": Column("Name", numeric=False),
         "quantity": Column(word.capitalize(), help=SITES.declared["quantity"].hint if ships else None),
     }
-    if detailed:
-        declared = (SITES.declared[name] for name in SITES.optional)
-        columns |= {c.name: Column.of(c, labels) for c in declared if ships or not c.not_at_destinations}
+    columns |= {column.name: Column.of(column, labels) for column in extras}
     shown = paged(role, sites, ["name"], _LIST_ROWS, f"a {role}")
     if len(shown):
         _removable_grid(visit, role, SITES.name, shown, columns)

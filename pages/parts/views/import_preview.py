@@ -140,7 +140,8 @@ def _table_corrections(pending: PendingImport, meaning: Meaning) -> None:
         for place, (name, held) in enumerate(_parts(meaning)):
 
             def assign(new: str, name: str = name) -> None:
-                pending.correct(columns={**pending.options.columns, f"{number}:{name}": new})
+                criterion = name if new == "deterioration" and pending.options.criterion else pending.options.criterion
+                pending.correct(columns={**pending.options.columns, f"{number}:{name}": new}, criterion=criterion)
 
             choices = dict.fromkeys([*(_EDGE_FIELDS if meaning.matrix else COLUMN_FIELDS), held])
             entry = bound(f"field {number} {place}", held, assign, choices)
@@ -149,7 +150,7 @@ def _table_corrections(pending: PendingImport, meaning: Meaning) -> None:
 
 def _field_name(held: str) -> str:
     names = {"name": "Site name", "ignore": "Leave it out", "deterioration": "Second criterion"}
-    return names.get(held, held.capitalize())
+    return names.get(held, held.replace("_", " ").capitalize())
 
 
 def _parts(meaning: Meaning) -> list[tuple[str, str]]:

@@ -22,6 +22,8 @@ def phase_one_view(frontier: Frontier) -> None:
         "from **L**, the pairs left to explore, weighs the criteria so that the two tie, and minimises. A better plan "
         "is recorded and splits the pair; otherwise the pair moves to **E**, the known neighbours."
     )
+    if frontier.has_site_choice:
+        st.caption("Weighted sums reach only the outermost plans. Those in the dents come from the search over sites.")
     number = st.number_input(f"Iteration, of {len(rows)}", 1, len(rows), width=180)
     figure = trade_off_figure(frontier, None)
     for row in rows[:number]:
@@ -42,7 +44,7 @@ def phase_one_view(frontier: Frontier) -> None:
     st.plotly_chart(figure.update_layout(margin={"t": 25, "r": 40}), height=280, config=CHART_CONFIG)
     st.dataframe(pd.DataFrame([_trace_cells(n, row) for n, row in enumerate(rows, 1)]), hide_index=True)
     if rows[-1].to_explore:
-        st.caption(f"These are the first {len(rows)} of {2 * len(frontier) - 3:,} iterations.")
+        st.caption(f"These are the first {len(rows)} of {2 * len(frontier.hull) - 3:,} iterations.")
 
 
 def _coordinates(points: list[Visited]) -> dict[str, list[float]]:

@@ -7,6 +7,7 @@ import streamlit as st
 from pages.parts.charts.flow_map import located_sites, map_figure
 from pages.parts.state.visit import Visit
 from pages.parts.views.capacity_view import more_capacity
+from pages.parts.views.sites_view import sites_to_keep
 from pages.parts.views.stages import stages_of
 from pages.parts.widgets.exports import export_buttons
 from pages.parts.widgets.grid import paged
@@ -28,6 +29,11 @@ _MOST_MATRIX_COLUMNS = 30
 def plan_details(visit: Visit, frontier: Frontier, plan: Plan) -> None:
     views = {
         "Flows": lambda: _flows(plan),
+        **(
+            {"Sites to keep": lambda: sites_to_keep(visit, frontier, plan)}
+            if frontier.network.integers.has_site_terms
+            else {}
+        ),
         "Shipments": lambda: _shipments(plan),
         "Site use": lambda: _site_use(plan),
         "Differences": lambda: _differences(frontier, plan),
@@ -59,6 +65,9 @@ def _shipments(plan: Plan) -> None:
         show_table(shipments, labels)
         if plan.network.sites[list(CRITERIA)].any(axis=None):
             st.caption("Unit values include the handling at the site that the lane leaves.")
+        if len(sites := plan.open_sites):
+            st.markdown("**Open sites**, whose fixed values complete the totals")
+            show_table(sites.rename(columns={"name": "site"}), labels)
         return
     for stage in stages_of(plan.network.sites):
         lanes = shipments[stage.holds(shipments)]
@@ -114,7 +123,7 @@ def show_differences(before: Plan, after: Plan, before_name: str, after_name: st
 
 def _destinations(visit: Visit, plan: Plan) -> None:
     labels = plan.network.labels
-    shares = analysed(visit, "Sharing out the totals", visit.view.choice, lambda _: destination_costs(plan))
+    shares = analysed(visit, "Sharing out the totals", plan, lambda _: destination_costs(plan))
     if shares is None:
         return
     if len(short := plan.shortfalls):
@@ -123,12 +132,16 @@ def _destinations(visit: Visit, plan: Plan) -> None:
     st.caption(
         "What it takes to serve each destination. All that a warehouse receives is shared by quantity, "
         "so the rows add up to the plan."
+        + (
+            " So are a site's fixed values, among the goods that pass through it, or among all if it ships nothing."
+            * ("fixed_cost" in shares)
+        )
     )
     show_table(shares, labels)
 
 
 def _lanes(visit: Visit, frontier: Frontier) -> None:
-    if (usage := analysed(visit, "Counting the lanes' use", None, lambda _: lane_usage(frontier))) is None:
+    if (usage := analysed(visit, "Counting the lanes' use", frontier, lambda _: lane_usage(frontier))) is None:
         return
     counts = usage["used_by"].value_counts()
     names = {"all": "In every plan", "some": "In some plans", "none": "In no plan"}

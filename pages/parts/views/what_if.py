@@ -82,7 +82,7 @@ def _close_lane(visit: Visit) -> None:
 
 
 def _close_button(visit: Visit, table: str, row: int | None) -> None:
-    close = partial(edits.set_limit, table=table, row=row or 0, limit=0)
+    close = partial(edits.close, table=table, row=row or 0)
     st.button("Close it", disabled=row is None, on_click=pressed(visit.edit, _PLACE, close))
 
 

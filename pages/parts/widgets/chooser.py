@@ -31,9 +31,11 @@ def rule_picker(visit: Visit, frontier: Frontier | None, plan: Plan | None) -> N
             "max_cost": plain(plan.cost),
             "max_deterioration": plain(plan.deterioration),
             "rate": plain(float(f"{float(typical_rate(plan)):.6g}")),
-            "point": point_at_or_below(frontier, plan),
         }
-        visit.choose(rule, starts[rule])
+        if rule == "point":
+            visit.pick(frontier, point_at_or_below(frontier, plan))
+        else:
+            visit.choose(rule, starts[rule])
 
     st.selectbox(
         "How to choose the plan",

@@ -7,6 +7,7 @@ from pages.parts.state.visit import Visit
 from pages.parts.widgets.text import alert
 from solver import Frontier
 from solver.numerals import counted
+from solver.reports import sentences
 from solver.solving import ENGINES
 
 _CAPTIONS = {
@@ -36,4 +37,4 @@ def engine_picker(visit: Visit, frontier: Frontier | None) -> None:
             )
             st.toggle("If demand cannot be met, deliver the most possible", **allow)
     if frontier:
-        alert(st.caption, frontier.notices)
+        alert(st.caption, [note for note in frontier.notices if note != sentences.unfinished(frontier)])

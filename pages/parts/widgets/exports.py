@@ -6,8 +6,8 @@ import streamlit as st
 
 from pages.parts.state.visit import Visit
 from pages.parts.widgets.text import file_stem
-from pages.parts.widgets.waiting import ResultT, outcome
-from solver import FreightfrontError, Frontier, Plan
+from pages.parts.widgets.waiting import awaited
+from solver import Frontier, Plan
 from solver.files.writing import csv_file
 from solver.reports import sentences
 from solver.reports.comparing import BASELINE, compare
@@ -15,7 +15,6 @@ from solver.reports.report import WhatIfs, decision_report
 from solver.reports.tables import points_with_sites
 from solver.reports.workbook import plan_workbook
 from solver.studies.changes import changes_from
-from solver.studies.jobs import Job
 
 
 def download(label: str, make: bytes | Callable[[], bytes | str], file_name: str, primary: bool = False) -> None:
@@ -34,21 +33,14 @@ def plan_csv_button(visit: Visit, plan: Plan) -> None:
     download("Download plan as CSV", csv_file(plan.ledger), name, primary=True)
 
 
-def _awaited(job: Job[ResultT]) -> ResultT | FreightfrontError:
-    while (found := outcome(job)) is None:
-        pass
-    return found
-
-
 def report_button(visit: Visit, frontier: Frontier, plan: Plan) -> None:
     study = visit.study
 
     def report() -> str:
-        outcomes = {name: _awaited(visit.solving(draft)) for name, draft in study.versions.items()}
+        outcomes = {name: awaited(visit.solving(draft)) for name, draft in study.versions.items()}
+        outcomes[study.draft_name] = frontier  # a search may have moved on since the page was drawn
         chosen = {
-            name: _awaited(visit.choosing(study.versions[name], found))
-            for name, found in outcomes.items()
-            if isinstance(found, Frontier)
+            name: awaited(visit.choosing(found)) for name, found in outcomes.items() if isinstance(found, Frontier)
         }
         comparison = compare(outcomes, chosen)
         changes = {

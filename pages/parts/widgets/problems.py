@@ -9,7 +9,7 @@ from pages.parts.state.visit import Visit
 from pages.parts.widgets.text import alert
 from solver import InputError
 from solver.errors import Fault, Problem
-from solver.model.schema import CRITERIA, LANE_KEY, QUANTITY_WORDS, SITES, lane_name
+from solver.model.schema import LANE_KEY, QUANTITY_WORDS, SITES, lane_name
 from solver.studies.study import Study
 
 
@@ -21,7 +21,7 @@ def in_words(study: Study, problems: Iterable[Problem]) -> list[str]:
             continue
         row = study.draft.table(problem.table).frame.iloc[problem.row - 1]
         name = row["name"] if problem.table == SITES.name else lane_name(*row[LANE_KEY])
-        column = study.labels.word(problem.column) if problem.column in CRITERIA else problem.column
+        column = study.labels.column_word(problem.column)
         column = QUANTITY_WORDS.get(row["role"], column) if problem.column == "quantity" else column
         cause = "still to fill in" if _is_blank(problem) else problem.cause
         lines.append(f"{name}, {column}: {cause}.".replace("?.", "?"))

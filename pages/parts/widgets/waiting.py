@@ -28,6 +28,12 @@ def outcome(job: Job[ResultT], patience: float = _PATIENCE_SECONDS) -> ResultT |
         return error
 
 
+def awaited(job: Job[ResultT]) -> ResultT | FreightfrontError:
+    while (found := outcome(job)) is None:
+        pass
+    return found
+
+
 @st.fragment(run_every=0.3)
 def progress_of(job: Job[Any], name: str) -> None:
     if job.wait():
@@ -95,7 +101,7 @@ def current_frontier(visit: Visit) -> Frontier | None:
 
 
 def current_plan(visit: Visit, frontier: Frontier) -> Plan | None:
-    plan = settled(visit.choosing(visit.study.draft, frontier), "Choosing the plan")
+    plan = settled(visit.choosing(frontier), "Choosing the plan")
     if plan is None or isinstance(plan, Plan):
         return plan
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -107,7 +113,7 @@ def current_plan(visit: Visit, frontier: Frontier) -> Plan | None:
 def analysed(
     visit: Visit, name: str, inputs: Hashable, work: Callable[[Progress], ResultT], button: str = ""
 ) -> ResultT | None:
-    """The result of some work on the current frontier, started at once or, given its label, by a button."""
+    """The result of work on the current data and these inputs, started at once or, given its label, by a button."""
     key = visit.analysis_key(name, inputs)
     if button and visit.jobs.find(key) is None:
         if st.button(button):

@@ -49,6 +49,9 @@ def trade_off_figure(
         hovertemplate="%{customdata[1]}<extra></extra>",
         showlegend=False,
     )
+    if len(frontier.set_numbers) > 1:
+        key = "Each colour is one set of open sites"
+        figure.add_annotation(x=1, y=1, xref="paper", yref="paper", text=key, showarrow=False, opacity=0.7)
     if plan:
         figure.add_trace(_ring(plan, colours.CHOSEN))
         tag = f"Plan {plan.point:,}" if plan.point else "Blend" if plan.is_on_frontier else "This plan"

@@ -73,7 +73,7 @@ def site_ranges_figure(frontier: Frontier, plan: Plan) -> go.Figure:
 
 def by_count_figure(frontiers: Mapping[int, Frontier], labels: Labels) -> go.Figure:
     """The least that each criterion can be. A hollow marker is the best found by a search that is unfinished."""
-    figure = make_subplots(cols=2, horizontal_spacing=0.12)
+    figure = make_subplots(cols=2, horizontal_spacing=0.2)
     for column, (criterion, colour) in enumerate(zip(CRITERIA, (colours.COST, colours.DETERIORATION), strict=True), 1):
         least = [frontier.points[criterion].min() for frontier in frontiers.values()]
         figure.add_scatter(

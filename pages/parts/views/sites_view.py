@@ -1,0 +1,98 @@
+"""Which sites to keep: where each is open along the frontier, what forcing one costs, and how many to have."""
+
+from functools import partial
+from typing import NamedTuple
+
+import streamlit as st
+
+from pages.parts.state.inputs import pressed
+from pages.parts.state.visit import STUDY_BAR, Visit
+from pages.parts.widgets.grid import paged
+from pages.parts.widgets.text import alert, literal
+from pages.parts.widgets.waiting import analysed
+from solver import Frontier, Plan
+from solver.analysis.site_ranges import site_ranges
+from solver.model.schema import CLOSED, OPEN, OPTIONAL, STATUSES
+from solver.reports import sentences
+from solver.reports.charts.frontier import CHART_CONFIG
+from solver.reports.charts.sites import by_count_figure, site_ranges_figure, site_ranges_height
+from solver.reports.site_sentences import when_open
+from solver.solving import frontiers_by_count
+from solver.studies import edits
+from solver.studies.draft import Draft
+
+_ROWS = 15
+_ACTIONS = {
+    OPEN: ("Keep open", "Keeping {} open"),
+    CLOSED: ("Close", "Closing {}"),
+    OPTIONAL: ("Release", "Releasing {}"),
+}
+
+
+class _Forced(NamedTuple):
+    draft: Draft  # as it became
+    doing: str
+    frontier: Frontier  # as they were
+    plan: Plan
+
+
+def sites_to_keep(visit: Visit, frontier: Frontier, plan: Plan) -> None:
+    picture, actions = st.columns(2, gap="medium")
+    with picture:
+        if frontier.has_site_choice:
+            st.markdown("**Which are open at each budget**")
+            st.plotly_chart(
+                site_ranges_figure(frontier, plan), height=site_ranges_height(frontier), config=CHART_CONFIG
+            )
+            _by_count(visit, frontier)
+        else:
+            st.info("No site is optional. Release one to let the plan decide.")
+    with actions:
+        st.markdown("**What if we insist?**")
+        with st.container():
+            _cost_of_forcing(visit, frontier, plan)
+        _site_rows(visit, frontier, plan)
+
+
+def _cost_of_forcing(visit: Visit, frontier: Frontier, plan: Plan) -> None:
+    forced = visit.picks.get("forced")
+    if forced and forced.draft is visit.study.draft:
+        effect = sentences.effect_of_changes(
+            forced.frontier, frontier, forced.plan.deterioration, "the earlier network"
+        )
+        is_same_rule = visit.picks["rule when forced"] == visit.view.choice
+        alert(st.info, [sentences.before_and_after(forced.plan, plan) * is_same_rule, effect], forced.doing)
+
+
+def _site_rows(visit: Visit, frontier: Frontier, plan: Plan) -> None:
+    network, sites = frontier.network.integers, visit.study.draft.sites.frame
+    notes = {found.site: when_open(found, frontier) for found in site_ranges(frontier)}
+    is_forced = (network.status != OPTIONAL) & ((sites["status"] != "") & (sites["role"] != "destination")).to_numpy()
+    places = sorted([*notes, *is_forced.nonzero()[0].tolist()])
+    listed = paged("sites to keep", sites.assign(place=range(len(sites))).iloc[places], ["name"], _ROWS, "a site")
+    with st.container(gap="xxsmall"):
+        for row, name, place in zip(listed.index, listed["name"], listed["place"], strict=True):
+            status = network.status[place]
+            note = notes.get(place) or ("kept open" if status == OPEN else "closed")
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=f"site-{place}"):
+                st.markdown(f"**{literal(name)}**: :gray[{literal(note)}]", width="stretch")
+                for new, (label, doing) in _ACTIONS.items():
+                    if new != status:
+                        force = pressed(_force, visit, row, new, doing.format(name), frontier, plan)
+                        hint = "Let the plan decide." if new == OPTIONAL else None
+                        st.button(label, key=f"{label} {row}", help=hint, on_click=force)
+
+
+def _force(visit: Visit, row: int, status: int, doing: str, frontier: Frontier, plan: Plan) -> None:
+    visit.edit(STUDY_BAR, partial(edits.set_status, row=row, status=STATUSES[status]))
+    visit.picks |= {"forced": _Forced(visit.study.draft, doing, frontier, plan), "rule when forced": visit.view.choice}
+
+
+def _by_count(visit: Visit, frontier: Frontier) -> None:
+    work = partial(frontiers_by_count, frontier)
+    if found := analysed(visit, "Counting", None, work, button="Show the best for each number of open sites"):
+        st.markdown("**The best for each number of open sites**")
+        st.plotly_chart(by_count_figure(found, frontier.network.labels), height=280, config=CHART_CONFIG)
+        notes = [f"With fewer than {min(found):,}, less is delivered."] * (min(found) > 0)
+        notes += ["A hollow marker is the best found in the time allowed."] * any(f.gap for f in found.values())
+        st.caption(" ".join(["The two sides are different plans: the cheapest and the gentlest.", *notes]))

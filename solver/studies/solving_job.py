@@ -1,0 +1,74 @@
+"""Solving as a job. Where sites are optional, it ends with a first frontier and goes on improving that."""
+
+import time
+from collections.abc import Callable
+
+from solver.progress import Progress
+from solver.results.frontier import Frontier
+from solver.searching import Searching, StopSearchError
+from solver.solving import TIME_LIMIT
+from solver.studies.jobs import Job
+
+_FIRST_SECONDS, _SECONDS_BETWEEN = 0.6, 2.0  # of searching, before each frontier is shown
+
+
+class SolvingJob(Job[Frontier]):
+    def __init__(self, start: Callable[[Progress], Searching]) -> None:
+        self.latest: Frontier | None = None
+        self.gap = 0.0  # may be newer than the latest frontier's, which is replaced only when its plans change
+        self.search: Job[None] | None = None
+        self._start, self._is_stopping = start, False
+        super().__init__(self._first_frontier)
+
+    @property
+    def is_running(self) -> bool:
+        return super().is_running or self.is_searching
+
+    @property
+    def is_searching(self) -> bool:
+        return self.search is not None and not self.search.wait()
+
+    def result(self) -> Frontier:
+        first = super().result()
+        return self.latest or first
+
+    def stop(self) -> None:
+        self._is_stopping = True
+
+    def keep_searching(self) -> None:
+        if not self.is_searching:
+            self._is_stopping, self.search = False, Job(self._improve)
+
+    def cancel(self) -> None:
+        self.stop()
+        super().cancel()
+
+    def _first_frontier(self, progress: Progress) -> Frontier:
+        self._searching = self._start(progress)
+        del self._start  # it holds the draft
+        self._advance(_FIRST_SECONDS, TIME_LIMIT, progress)
+        self.latest = self._searching.frontier()
+        self.gap = self.latest.gap
+        if not self._searching.is_finished and not self._is_stopping:
+            self.keep_searching()
+        return self.latest
+
+    def _improve(self, progress: Progress) -> None:
+        deadline = time.monotonic() + TIME_LIMIT
+        while (left := deadline - time.monotonic()) > 0 and not (self._is_stopping or self._searching.is_finished):
+            self._advance(_SECONDS_BETWEEN, left, progress)
+            frontier = self._searching.frontier()
+            is_last = self._is_stopping or self._searching.is_finished or time.monotonic() >= deadline
+            if is_last or self.latest is None or frontier.totals != self.latest.totals:
+                self.latest = frontier
+            self.gap = frontier.gap
+
+    def _advance(self, about: float, at_most: float, progress: Progress) -> None:
+        pause_at = time.monotonic() + about
+
+        def heartbeat(message: str, share: float) -> None:
+            progress(message, share)
+            if self._is_stopping:
+                raise StopSearchError
+
+        self._searching.advance(at_most, heartbeat, lambda: time.monotonic() >= pause_at)

@@ -1,0 +1,27 @@
+"""Times and memory, as the benchmarks take them."""
+
+import subprocess
+import sys
+import time
+
+# Read from the kernel by the process itself: the figure that its parent can get starts from the parent's own.
+_PEAK_MEMORY = """
+import sys, solver
+solver.solve(solver.read_network(sys.argv[1]), "sweep").plan(1).shipments
+print(next(line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM")))
+"""
+
+
+def timed(work):
+    """The result and the best of five times, or of fewer once ten seconds are spent."""
+    seconds = []
+    while len(seconds) < 5 and sum(seconds) < 10:
+        started = time.perf_counter()
+        result = work()
+        seconds.append(time.perf_counter() - started)
+    return result, min(seconds)
+
+
+def peak_megabytes(folder):
+    """Of a process that reads and solves, on Linux."""
+    return int(subprocess.check_output([sys.executable, "-c", _PEAK_MEMORY, folder])) * 1024 / 1e6
