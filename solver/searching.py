@@ -16,7 +16,7 @@ from solver.errors import EngineError, InfeasibleError
 from solver.model.integers import IntegerNetwork
 from solver.model.network import Network
 from solver.model.schema import CLOSED, CRITERIA, OPEN, OPTIONAL, Ints
-from solver.numerals import counted, listed, percent_at_most
+from solver.numerals import counted, grouped, listed, percent_at_most
 from solver.progress import Progress
 from solver.results.frontier import Frontier
 from solver.results.pieces import Piece, envelope
@@ -60,6 +60,7 @@ class Searching:
             curve = self._first if first is widest else widest.curve() if widest.delivered == first.delivered else None
             unpaid = [float(integers.fixed[criterion][integers.optional].sum()) for criterion in CRITERIA]
             floor = np.maximum(curve.approximate_totals * (1 - 1e-12) - unpaid, 0) if curve else np.zeros((1, 2))
+            progress("Starting the search of the sites, which is compiled on its first run", 0.0)
             problem = self._problem(integers, first.delivered, counts)
             self._search = search_named(engine, self._tell, problem, self._first, floor)
         self.seconds = time.perf_counter() - started
@@ -159,7 +160,10 @@ class Searching:
         causes = []
         if widest.delivered == network.demand:
             causes.append(f"The cause is the limit of {most}. {self._remedy(network.status, seconds, 'of them')}")
-        elif len(closed := np.flatnonzero(network.status == CLOSED)):
+        elif first.delivered < widest.delivered:
+            more = grouped(network.quantity(widest.delivered - first.delivered), self._network.labels.quantity_unit)
+            causes.append(f"Without the limit of {most}, {more} more could be delivered.")
+        if widest.delivered < network.demand and len(closed := np.flatnonzero(network.status == CLOSED)):
             reopened = np.where(network.status == CLOSED, OPTIONAL, OPEN)
             if remedy := self._remedy(reopened, seconds, "of the closed sites"):
                 also = f" The limit of {most} may have to rise too." * (first is not widest)

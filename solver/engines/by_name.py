@@ -48,4 +48,4 @@ def search_named(name: str, progress: Progress, problem: SiteProblem, first: Cur
         return MixedIntegerSearch(problem, first, floor, lambda: progress("Asking CBC for another set of sites", 0.0))
     from solver.engines.sites.branching import BranchAndBound
 
-    return BranchAndBound(problem, Skyline(resolution=64), first, floor)
+    return BranchAndBound(problem, Skyline(resolution=96), first, floor)

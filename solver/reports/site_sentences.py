@@ -1,8 +1,9 @@
 """Which sites to keep, in words."""
 
 from fractions import Fraction
+from itertools import chain
 
-from solver.analysis.choosing import neighbours
+from solver.analysis.choosing import neighbours, typical_rate
 from solver.analysis.site_ranges import SiteRange
 from solver.model.schema import CRITERIA
 from solver.numerals import as_total, counted, listed
@@ -26,19 +27,22 @@ def kept_sites(frontier: Frontier, plan: Plan) -> str:
 
 
 def _against_another_set(frontier: Frontier, plan: Plan) -> str:
+    """That set is planned at this plan's rate, so that the difference is due to the sites alone."""
     cheaper, gentler = neighbours(frontier, plan)
-    points = [*range(gentler or len(frontier) + 1, len(frontier) + 1), *range(cheaper or 0, 0, -1)]
-    if not (point := next((point for point in points if frontier.corner(point)[0].sites != plan.curve.sites), 0)):
+    points = chain(range(gentler or len(frontier) + 1, len(frontier) + 1), range(cheaper or 0, 0, -1))
+    curves = (frontier.corner(point)[0] for point in points)
+    if (other := next((curve for curve in curves if curve.sites != plan.curve.sites), None)) is None:
         return ""
-    labels, other, own = plan.network.labels, set(frontier.corner(point)[0].sites), set(plan.curve.sites)
-    moves = {"closing": other - own, "opening": own - other}
+    moves = {"closing": set(other.sites) - set(plan.curve.sites), "opening": set(plan.curve.sites) - set(other.sites)}
     move = " and ".join(f"{verb} {site_list(frontier, tuple(sorted(sites)))}" for verb, sites in moves.items() if sites)
-    cost, level = (Fraction(frontier.points[criterion][point - 1]) for criterion in CRITERIA)
+    labels, totals = plan.network.labels, other.totals[other.best_corner(typical_rate(plan))]
+    cost, level = (total * other.network.grand_unit(name) for total, name in zip(totals, CRITERIA, strict=True))
     saving, added = cost - Fraction(plan.cost), Fraction(plan.deterioration) - level
     money, word = as_total(abs(saving), labels.cost_unit), labels.word("deterioration")
     change = _share(abs(added) / level) if level else as_total(added, labels.deterioration_unit)
-    effect = f"saves {money} and adds {change} {word}" if saving > 0 else f"costs {money} and cuts {word} by {change}"
-    return f"{move[0].upper()}{move[1:]} {effect}, against plan {point:,}."
+    on_cost = f"{'saves' if saving > 0 else 'costs'} {money}" if saving else "costs the same"
+    on_level = f"adds {change} {word}" if added > 0 else f"cuts {word} by {change}" if added else f"adds no {word}"
+    return f"{move[0].upper()}{move[1:]} {on_cost} and {on_level}."
 
 
 def _share(share: Fraction) -> str:

@@ -37,7 +37,8 @@ class SolvingJob(Job[Frontier]):
 
     def keep_searching(self) -> None:
         if not self.is_searching:
-            self._is_stopping, self.search = False, Job(self._improve)
+            self._is_stopping = False
+            self.search = Job(self._improve)
 
     def cancel(self) -> None:
         self.stop()

@@ -114,3 +114,27 @@ def test_a_tab_that_is_clicked_while_the_page_is_redrawn_opens(app):
         expect(tab).to_have_attribute("aria-selected", "true")
         app.settle()
         assert tab.get_attribute("aria-selected") == "true"
+
+
+def test_back_keeps_two_stays_on_one_sample_apart_even_after_a_reload(app):
+    app.go("Method")
+    app.go("Trade-offs")
+    enlarge_w4(app)
+    app.sees(LARGER_W4)
+    app.go("Studies")
+    app.press("Mill company")
+    app.sees("Plan 2 of 4")
+    app.click_point(4)
+    app.sees("Plan 4 of 4")
+    app.page.reload()
+    app.sees("Plan 4 of 4")
+    app.page.evaluate("history.go(-4)")
+    app.sees(LARGER_W4)
+    app.page.evaluate("history.go(4)")
+    app.sees("Plan 4 of 4")
+
+
+def test_a_step_starts_from_the_plan_number_just_typed(app):
+    app.page.get_by_role("spinbutton", name="Plan number").fill("4")
+    app.press("Cheaper")
+    app.sees("Plan 3 of 4")

@@ -9,7 +9,7 @@ input. It is born with the study's value, and is replaced by a new widget when t
 
 import threading
 from collections import deque
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import partial
@@ -30,6 +30,7 @@ class _Watch:
 class _Inputs:
     page: str = ""
     watches: dict[Hashable, _Watch] = field(default_factory=dict)
+    open_tabs: dict[str, str] = field(default_factory=dict)
     presses: deque[Callable[[], object]] = field(default_factory=deque)
     serials: Iterator[int] = field(default_factory=count)
     lock: threading.RLock = field(default_factory=threading.RLock)
@@ -68,6 +69,16 @@ def pressed(action: Callable[..., object], *arguments: Any, **keywords: Any) -> 
     return partial(_inputs().presses.append, partial(action, *arguments, **keywords))
 
 
+def lasting_tabs(key: str, labels: list[str]) -> Sequence[Any]:
+    """Tabs that come back as they were, after a wait in which they were not drawn."""
+    open_tabs = _inputs().open_tabs
+    if key not in st.session_state and open_tabs.get(key) in labels:
+        st.session_state[key] = open_tabs[key]
+    tabs = st.tabs(labels, key=key, on_change="rerun")
+    open_tabs[key] = st.session_state[key]
+    return tabs
+
+
 def commit_inputs() -> None:
     inputs = _inputs()
     with inputs.lock:
@@ -86,4 +97,4 @@ def start_run(page: str) -> None:
         while inputs.presses:
             inputs.presses.popleft()()
         if page != inputs.page:
-            inputs.page, inputs.watches = page, {}
+            inputs.page, inputs.watches, inputs.open_tabs = page, {}, {}

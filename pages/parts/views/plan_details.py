@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import streamlit as st
 
 from pages.parts.charts.flow_map import located_sites, map_figure
+from pages.parts.state.inputs import lasting_tabs
 from pages.parts.state.visit import Visit
 from pages.parts.views.capacity_view import more_capacity
 from pages.parts.views.sites_view import sites_to_keep
@@ -43,7 +44,7 @@ def plan_details(visit: Visit, frontier: Frontier, plan: Plan) -> None:
         **({"Map": lambda: _map(plan)} if len(located_sites(plan)) else {}),
         "Export": lambda: export_buttons(visit, frontier, plan),
     }
-    for tab, draw in zip(st.tabs(list(views), key="details", on_change="rerun"), views.values(), strict=True):
+    for tab, draw in zip(lasting_tabs("details", list(views)), views.values(), strict=True):
         if tab.open:
             with tab:
                 draw()

@@ -15,7 +15,7 @@ from solver.analysis.site_ranges import site_ranges
 from solver.model.schema import CLOSED, OPEN, OPTIONAL, STATUSES
 from solver.reports import sentences
 from solver.reports.charts.frontier import CHART_CONFIG
-from solver.reports.charts.sites import by_count_figure, site_ranges_figure, site_ranges_height
+from solver.reports.charts.sites import MOST_SITES, by_count_figure, site_ranges_figure, site_ranges_height
 from solver.reports.site_sentences import when_open
 from solver.solving import frontiers_by_count
 from solver.studies import edits
@@ -40,10 +40,12 @@ def sites_to_keep(visit: Visit, frontier: Frontier, plan: Plan) -> None:
     picture, actions = st.columns(2, gap="medium")
     with picture:
         if frontier.has_site_choice:
-            st.markdown("**Which are open at each budget**")
+            st.markdown("**Which are open at each budget**" + ", in the plans found so far" * bool(frontier.gap))
             st.plotly_chart(
                 site_ranges_figure(frontier, plan), height=site_ranges_height(frontier), config=CHART_CONFIG
             )
+            if len(frontier.network.integers.optional) > MOST_SITES:
+                st.caption(f"The first {MOST_SITES} are drawn. The list beside has them all.")
             _by_count(visit, frontier)
         else:
             st.info("No site is optional. Release one to let the plan decide.")

@@ -11,7 +11,7 @@ from solver.engines.sites.skyline import GUARD
 from solver.model.schema import CRITERIA, Floats
 from solver.results.curve import Curve
 
-_WEIGHTINGS = 20
+_FANNED, _SLOPES = 17, 7  # weights of each kind
 
 
 class Goal(Protocol):
@@ -80,10 +80,15 @@ class Search(ABC, Generic[GoalT]):
 
 
 def _weightings(problem: SiteProblem, first: Curve) -> Floats:
-    """From cost alone to deterioration alone, each criterion scaled by a guess at the frontier's extent."""
+    """From cost alone to deterioration alone: an even fan over a guess at the frontier's extent, and the slopes of the
+    first curve, which keep their worth where one extreme lane stretches that extent."""
     network, totals = problem.network, first.approximate_totals
     fixed = np.array([network.fixed[criterion][network.optional].sum() for criterion in CRITERIA], dtype=float)
     has_two_criteria = network.deterioration.any() or network.fixed["deterioration"].any()
-    shares = np.linspace(0, 1, _WEIGHTINGS if has_two_criteria else 2)
-    extent = np.ptp(totals, axis=0) + 0.5 * fixed + 0.1 * totals.min(axis=0)
-    return np.column_stack([1 - shares, shares]) ** 1.5 / np.maximum(extent, 1)
+    shares = np.linspace(0, 1, _FANNED if has_two_criteria else 2)
+    extent = np.maximum(np.ptp(totals, axis=0) + 0.5 * fixed + 0.1 * totals.min(axis=0), 1)
+    corners = np.unique(np.linspace(0, len(totals) - 1, _SLOPES + 1).astype(int))
+    slopes = abs(np.diff(totals[corners], axis=0))[:, ::-1]
+    weights = np.vstack([np.column_stack([1 - shares, shares]) ** 1.5 / extent, slopes[slopes.all(axis=1)]])
+    weights /= (weights @ extent)[:, None]
+    return weights[np.argsort(weights[:, 1], kind="stable")]

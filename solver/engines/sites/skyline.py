@@ -73,7 +73,11 @@ class Skyline:
 
     def _lower_to(self, curve: Curve) -> None:
         costs, levels = curve.approximate_totals.T
-        own = costs[spread(curve.approximate_totals, self._resolution)]
+        # By length and by count, as one extreme lane can make nearly all of a curve's length.
+        half = self._resolution // 2
+        own = costs[
+            np.union1d(spread(curve.approximate_totals, half), np.linspace(0, len(costs) - 1, half).astype(int))
+        ]
         grid = np.union1d(self.costs, own)
         old_left = self._level_at(grid)
         old_right = np.append(self._level_at(grid[1:], "left"), old_left[-1])

@@ -14,17 +14,18 @@ from solver.reports.site_sentences import when_open
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 
-_ROW_PIXELS, _MOST_ROWS, _LONGEST_NAME = 24, 60, 28
+MOST_SITES = 120
+_ROW_PIXELS, _LONGEST_NAME = 24, 28
 _NUMBERS = {"tickformat": ",.12~r", "exponentformat": "none", "fixedrange": True, "automargin": True, "zeroline": False}
 
 
 def site_ranges_height(frontier: Frontier) -> int:
-    return 90 + _ROW_PIXELS * min(len(frontier.network.integers.optional), _MOST_ROWS)
+    return 90 + _ROW_PIXELS * min(len(frontier.network.integers.optional), MOST_SITES)
 
 
 def site_ranges_figure(frontier: Frontier, plan: Plan) -> go.Figure:
     """A bar wherever a site is open in the best plan for the budget. The last set holds for any larger one."""
-    labels, ranges = frontier.network.labels, site_ranges(frontier)[:_MOST_ROWS]
+    labels, ranges = frontier.network.labels, site_ranges(frontier)[:MOST_SITES]
     cheapest, dearest = (float(frontier.points["cost"].iloc[index]) for index in (0, -1))
     beyond = 0.05 * (dearest - cheapest or dearest or 1)
     bars = [(row, found, float(a), float(b)) for row, found in enumerate(ranges) for a, b in found.budgets]
