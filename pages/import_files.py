@@ -11,7 +11,7 @@ from pages.parts.views.import_preview import PendingImport, corrections, sites_b
 from pages.parts.widgets.exports import download
 from pages.parts.widgets.text import alert, literal
 from solver import Network
-from solver.files.sources import SUFFIXES, Source
+from solver.files.formats.sources import SUFFIXES, Source
 from solver.files.writing import template_workbook
 from solver.model.schema import CRITERIA
 from solver.numerals import counted, listed

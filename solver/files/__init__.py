@@ -1,4 +1,4 @@
 """Reading and writing files.
 
-There is one way in: sources → sheets → tables → meanings → records → network.
+There is one way in: formats → tables → mapping → assembly.
 """

@@ -8,21 +8,21 @@ from pathlib import Path
 import pandas as pd
 
 from solver.errors import InputError, Problem
-from solver.files.criteria import read_labels, settle_second_criterion
-from solver.files.delimited import read_text
-from solver.files.encodings import decode, guess_code_page, unicode_encoding
-from solver.files.lane_assembly import join_lanes
-from solver.files.layout import find_tables
-from solver.files.meanings import Meaning, interpret
-from solver.files.number_style import NumberStyle
+from solver.files.assembly.lanes import join_lanes
+from solver.files.assembly.number_style import NumberStyle
+from solver.files.assembly.records import NOWHERE, Copier, Findings, at
+from solver.files.assembly.sites import SiteAssembly
+from solver.files.formats.delimited import read_text
+from solver.files.formats.encodings import decode, guess_code_page, unicode_encoding
+from solver.files.formats.sheet import BLANK, Sheet
+from solver.files.formats.sources import Source, load, unpack
+from solver.files.formats.workbooks import is_workbook, read_workbook
+from solver.files.mapping.criteria import read_labels, settle_second_criterion
+from solver.files.mapping.meanings import Meaning, interpret
+from solver.files.mapping.orientation import orient_matrices
+from solver.files.mapping.summary import table_notices
 from solver.files.options import EDGES_ONLY, SITE_KINDS, ReadOptions
-from solver.files.orientation import orient_matrices
-from solver.files.records import NOWHERE, Copier, Findings, at
-from solver.files.sheet import BLANK, Sheet
-from solver.files.site_assembly import SiteAssembly
-from solver.files.sources import Source, load, unpack
-from solver.files.summary import table_notices
-from solver.files.workbooks import is_workbook, read_workbook
+from solver.files.tables.layout import find_tables
 from solver.model.network import Network, with_notices
 from solver.model.schema import LANES, SITES, Labels
 from solver.model.spare_columns import without_spare_columns

@@ -11,7 +11,7 @@ import pandas as pd
 import xlsxwriter
 
 from solver.errors import InputError
-from solver.files import sources
+from solver.files.formats import sources
 from solver.files.formulas import as_inert
 from solver.model.network import Network
 from solver.model.schema import LANES, SITES, Labels, TableSchema

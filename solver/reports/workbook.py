@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from solver.files.meanings import RESULT_SHEETS
+from solver.files.mapping.meanings import RESULT_SHEETS
 from solver.files.writing import network_tables, workbook
 from solver.model.schema import CRITERIA
 from solver.reports import sentences

@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from solver.files.sources import MAX_UNPACKED_BYTES
+from solver.files.formats.sources import MAX_UNPACKED_BYTES
 from solver.files.writing import plain_text
 from solver.model.network import Network, strict_network
 from solver.model.schema import LANES, ROLES, SITES, Labels, TableSchema

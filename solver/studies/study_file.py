@@ -4,7 +4,7 @@ import io
 import zipfile
 
 from solver.errors import InputError
-from solver.files.sources import ZIP_FAULTS, check_unpacked, unpacked_size
+from solver.files.formats.sources import ZIP_FAULTS, check_unpacked, unpacked_size
 from solver.studies.document import StorageError, decode, encode
 from solver.studies.study import Study
 

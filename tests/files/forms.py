@@ -51,7 +51,7 @@ TRANSPOSED = {
     "deterioration_2": ",Hub A,Hub B\nBern,2,0.25\nLinz,1,4",
 }
 BY_ROLE = {
-    "plants.csv": "id,city,availability,fixed_cost\nKöln,Cologne,1500,9\nGraz,Gratz,900,9",
+    "plants.csv": "id,city,availability,staff\nKöln,Cologne,1500,9\nGraz,Gratz,900,9",
     "depots.csv": "Warehouse,Region,Capacity\nHub A,North,1200\nHub B,North,inf",
     "stores.csv": ",store,population,requirement\n0,Bern,1,1000\n1,Linz,2,750\n,Total,3,1750",
 }

@@ -25,7 +25,7 @@ def test_what_was_assumed_and_left_out_is_told(read):
     notices = "\n".join(read(FORMS["a file per role"]).notices)
     for told in (
         '"Origin" as from',
-        'left out "city" and "fixed_cost"',
+        'left out "city" and "staff"',
         "stores.csv row 4",
         "2 sources, 2 warehouses and 2 destinations",
     ):

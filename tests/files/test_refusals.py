@@ -5,10 +5,10 @@ import pytest
 import xlsxwriter
 
 from solver import InputError, read_network
-from solver.files import sources
+from solver.files.formats import sources
+from solver.files.formats.sources import Source
 from solver.files.options import ReadOptions
 from solver.files.reading import examine
-from solver.files.sources import Source
 from tests.files.forms import BY_ROLE, FORMS, LANES, MATRICES, PAIRED, SITES, ods, with_lanes_header, xls, xlsx, zipped
 
 
@@ -79,7 +79,9 @@ def test_what_could_be_misread_is_refused(refusal, files, message):
 
 
 def test_a_missing_path_lists_the_samples():
-    with pytest.raises(InputError, match=r"no such file or folder\. The samples are fresh_produce and mill_company"):
+    with pytest.raises(
+        InputError, match=r"no such file or folder\. The samples are candidate_hubs, fresh_produce and mill_company"
+    ):
         read_network("nowhere")
 
 

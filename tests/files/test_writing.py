@@ -8,10 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver import InputError, Labels, Network, solve
-from solver.files import sources, writing
+from solver.files import writing
+from solver.files.formats import sources
+from solver.files.formats.sources import Source
 from solver.files.options import ReadOptions
 from solver.files.reading import examine
-from solver.files.sources import Source
 from solver.model.validation import SPREADSHEET_ERRORS, clean_name
 from solver.reports.workbook import plan_workbook
 from tests.networks import mill, points, random_tables

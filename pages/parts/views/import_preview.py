@@ -10,12 +10,12 @@ from pages.parts.state.inputs import bound
 from pages.parts.widgets.tables import show_table
 from pages.parts.widgets.text import literal
 from solver import Network
-from solver.files.meanings import Meaning
+from solver.files.formats.sheet import column_letters
+from solver.files.formats.sources import Source
+from solver.files.mapping.meanings import Meaning
+from solver.files.mapping.summary import taken_for
 from solver.files.options import COLUMN_FIELDS, EDGES_ONLY, MATRIX_KINDS, TABLE_KINDS, TRANSPOSED, ReadOptions
 from solver.files.reading import Reading, examine
-from solver.files.sheet import column_letters
-from solver.files.sources import Source
-from solver.files.summary import taken_for
 from solver.model.schema import ROLES
 from solver.numerals import grouped, listed
 

@@ -1,8 +1,8 @@
 """Says what the tables and columns were taken for."""
 
-from solver.files.meanings import Meaning
+from solver.files.formats.sheet import column_letters
+from solver.files.mapping.meanings import Meaning
 from solver.files.options import EDGES_ONLY
-from solver.files.sheet import column_letters
 from solver.files.vocabulary import header
 from solver.numerals import listed, quoted
 

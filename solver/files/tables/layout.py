@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.files.sheet import BLANK, NUMBER, PAIR, TEXT, Sheet
-from solver.files.tables import Table
+from solver.files.formats.sheet import BLANK, NUMBER, PAIR, TEXT, Sheet
+from solver.files.tables.table import Table
 from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, header, is_labels_header, is_list_header
 from solver.model.schema import LANES, Ints
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from solver.errors import Problem
-from solver.files.meanings import Meaning
-from solver.files.records import NOWHERE, Findings, as_text, at, constant, is_total, row_labels, stacked
-from solver.files.sheet import NO_LANE, NOT_GIVEN
+from solver.files.assembly.records import NOWHERE, Findings, as_text, at, constant, is_total, row_labels, stacked
+from solver.files.formats.sheet import NO_LANE, NOT_GIVEN
+from solver.files.mapping.meanings import Meaning
 from solver.model.schema import CRITERIA, LANE_KEY, LANES, Ints
 from solver.numerals import counted
 

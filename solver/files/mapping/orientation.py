@@ -2,9 +2,9 @@
 
 from statistics import fmean
 
-from solver.files.matrices import Matrix
-from solver.files.meanings import Meaning
+from solver.files.mapping.meanings import Meaning
 from solver.files.options import SITE_KINDS
+from solver.files.tables.matrices import Matrix
 from solver.files.vocabulary import header, role_named
 from solver.model.schema import ROLES
 

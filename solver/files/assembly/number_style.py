@@ -8,8 +8,8 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from solver.files.meanings import Meaning
-from solver.files.sheet import NUMBER, Sheet
+from solver.files.formats.sheet import NUMBER, Sheet
+from solver.files.mapping.meanings import Meaning
 from solver.files.vocabulary import MEASURES
 from solver.model.schema import Mask
 from solver.numerals import CURRENCY, PLAIN, plain, quoted, readings

@@ -6,7 +6,7 @@ import re
 from charset_normalizer import from_bytes
 
 from solver.errors import InputError
-from solver.files.sources import Source, refusal
+from solver.files.formats.sources import Source, refusal
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

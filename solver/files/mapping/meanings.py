@@ -6,12 +6,12 @@ from functools import cached_property, partial
 import numpy as np
 
 from solver.errors import Problem
-from solver.files import list_columns
-from solver.files.list_columns import LANE_FIELDS, SITE_FIELDS, is_lane_list, lane_fields, site_fields
-from solver.files.matrices import Matrix, as_matrix
+from solver.files.formats.sheet import NUMBER, TEXT
+from solver.files.mapping import list_columns
+from solver.files.mapping.list_columns import LANE_FIELDS, SITE_FIELDS, is_lane_list, lane_fields, site_fields
 from solver.files.options import EDGES_ONLY, MATRIX_KINDS, SITE_KINDS, TRANSPOSED, ReadOptions
-from solver.files.sheet import NUMBER, TEXT
-from solver.files.tables import Table
+from solver.files.tables.matrices import Matrix, as_matrix
+from solver.files.tables.table import Table
 from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, header, is_labels_header
 from solver.model.schema import CRITERIA
 from solver.numerals import quoted

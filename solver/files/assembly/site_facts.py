@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from solver.files.records import NOWHERE
+from solver.files.assembly.records import NOWHERE
 
 
 class Value(NamedTuple):

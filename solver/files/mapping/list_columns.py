@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from solver.errors import Problem
-from solver.files.sheet import NOT_GIVEN, NUMBER
-from solver.files.tables import Table
+from solver.files.formats.sheet import NOT_GIVEN, NUMBER
+from solver.files.tables.table import Table
 from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, SITE_TEXTS, header, role_named
 from solver.model.schema import CRITERIA
 from solver.model.spare_columns import unfit_value

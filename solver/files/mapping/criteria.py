@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields, replace
 
 from solver.errors import Problem
 from solver.files.formulas import as_typed
-from solver.files.meanings import Meaning
+from solver.files.mapping.meanings import Meaning
 from solver.files.options import SITE_KINDS, ReadOptions
 from solver.files.vocabulary import QUANTITY_FIELDS, header
 from solver.model.schema import Labels

@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from solver.files.sheet import MAX_ROWS, Sheet, check_extent, encode_rows, make_sheet
-from solver.files.sources import refusal
+from solver.files.formats.sheet import MAX_ROWS, Sheet, check_extent, encode_rows, make_sheet
+from solver.files.formats.sources import refusal
 from solver.files.vocabulary import is_labels_header, is_list_header
 from solver.model.schema import MAX_LANES, MAX_SITES, Ints
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from solver.files.site_facts import SiteFacts
+from solver.files.assembly.site_facts import SiteFacts
 from solver.model.schema import ROLES
 
 _SOURCE, _WAREHOUSE, _DESTINATION = ROLES

@@ -9,10 +9,10 @@ import xlrd
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from solver.errors import InputError
-from solver.files.sheet import STORED_NUMBER, Sheet, encode_rows, make_sheet
-from solver.files.sources import Source, check_unpacked, is_zip, refusal, unpacked_size, workbook_kind
-from solver.files.workbook_audit import Audit, Cell, audit_ods, audit_xlsx
-from solver.files.xls_audit import audit_xls
+from solver.files.formats.sheet import STORED_NUMBER, Sheet, encode_rows, make_sheet
+from solver.files.formats.sources import Source, check_unpacked, is_zip, refusal, unpacked_size, workbook_kind
+from solver.files.formats.workbook_audit import Audit, Cell, audit_ods, audit_xlsx
+from solver.files.formats.xls_audit import audit_xls
 
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 

@@ -5,13 +5,13 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from solver.files.lane_assembly import without_diagonal
-from solver.files.meanings import Meaning
+from solver.files.assembly.lanes import without_diagonal
+from solver.files.assembly.records import NOWHERE, Findings, as_text, at, is_total, row_labels
+from solver.files.assembly.roles import LaneEnds, inferred_roles, warehouses_at_an_end
+from solver.files.assembly.site_facts import ABSENT, SiteFacts, Value
+from solver.files.formats.sheet import NOT_GIVEN
+from solver.files.mapping.meanings import Meaning
 from solver.files.options import SITE_KINDS
-from solver.files.records import NOWHERE, Findings, as_text, at, is_total, row_labels
-from solver.files.roles import LaneEnds, inferred_roles, warehouses_at_an_end
-from solver.files.sheet import NOT_GIVEN
-from solver.files.site_facts import ABSENT, SiteFacts, Value
 from solver.files.vocabulary import QUANTITY_FIELDS, role_named
 from solver.model.schema import QUANTITY_WORDS, ROLES, SITES
 from solver.numerals import DASHES, counted, listed, quoted, readings

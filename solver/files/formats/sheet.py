@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from solver.files.sources import refusal
+from solver.files.formats.sources import refusal
 from solver.model.schema import MAX_LANES, MAX_SITES, Ints, Mask
 from solver.model.validation import SPREADSHEET_ERRORS
 from solver.numerals import CURRENCY, DASHES, INFINITIES

@@ -12,7 +12,7 @@ from typing import IO, TypeAlias
 from xml.etree import ElementTree
 from xml.parsers import expat
 
-from solver.files.sheet import check_extent
+from solver.files.formats.sheet import check_extent
 from solver.model.validation import SPREADSHEET_ERRORS, UNCOMPUTED
 
 Cell: TypeAlias = tuple[int, int]  # row and column

@@ -9,12 +9,12 @@ import pandas as pd
 from pandas.api.types import union_categoricals
 
 from solver.errors import Problem
+from solver.files.assembly.number_style import NumberStyle
+from solver.files.formats.sheet import BLANK, NUMBER, PAIR, column_letters
 from solver.files.formulas import as_typed
-from solver.files.matrices import Matrix
-from solver.files.meanings import Meaning
-from solver.files.number_style import NumberStyle
-from solver.files.sheet import BLANK, NUMBER, PAIR, column_letters
-from solver.files.tables import Table
+from solver.files.mapping.meanings import Meaning
+from solver.files.tables.matrices import Matrix
+from solver.files.tables.table import Table
 from solver.files.vocabulary import MEASURES, header, names_second_criterion_first
 from solver.model.schema import Ints
 from solver.numerals import listed

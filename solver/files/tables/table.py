@@ -7,7 +7,7 @@ from pathlib import PurePath
 import numpy as np
 import pandas as pd
 
-from solver.files.sheet import BLANK, TEXT, Sheet, column_letters
+from solver.files.formats.sheet import BLANK, TEXT, Sheet, column_letters
 from solver.files.vocabulary import Header, header
 from solver.model.schema import Ints
 

@@ -1,0 +1,1 @@
+"""Says what each table and column is, or asks. Values come first; header words name measures and break ties."""

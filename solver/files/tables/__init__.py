@@ -1,0 +1,1 @@
+"""From sheets to the tables on them."""
