@@ -71,8 +71,9 @@ def _controls(visit: Visit, frontier: Frontier | None, plan: Plan | None) -> Non
         with choose:
             rule_picker(visit, frontier, plan)
             site_limit(visit)
-            if frontier and plan:
-                st.markdown(literal(" ".join(sentences.findings(frontier, plan)[1:])))
+            with st.container():  # always one slot, so that the solver's settings stay open through a wait
+                if frontier and plan:
+                    st.markdown(literal(" ".join(sentences.findings(frontier, plan)[1:])))
             engine_picker(visit, frontier)
     elif quantities.open:
         with quantities:

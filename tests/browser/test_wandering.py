@@ -68,11 +68,12 @@ class Wanderer:
             self.app.go("Method")
             self.app.tab("Checks")
         self.engine, self.shortfall = self.rng.choice(["auto", "cbc", "sweep"]), not self.shortfall
-        self.app.press("Solver")
-        for label in (self.engine, "If demand cannot be met, deliver the most possible"):
+        for label in ("If demand cannot be met, deliver the most possible", self.engine):
+            self.app.sees("found by")
+            self.app.press("Solver")
             self.app.page.get_by_text(label, exact=True).click()
+            self.app.page.keyboard.press("Escape")
             self.app.settle()
-        self.app.page.keyboard.press("Escape")
 
     def reload(self):
         self.app.page.reload()
