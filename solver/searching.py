@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from solver.analysis.bottlenecks import unmet_demand
+from solver.analysis.bottlenecks import bottlenecks, unmet_demand
 from solver.engines.by_name import engine_named, search_named
 from solver.engines.sites.coverage import charging_for_each_site, charging_for_unmet_demand
 from solver.engines.sites.problem import SiteProblem, SiteSet, Tracing
@@ -21,7 +21,7 @@ from solver.progress import Progress
 from solver.results.frontier import Frontier
 from solver.results.pieces import Piece, envelope
 
-_EXPLAINING_SECONDS = 10
+_EXPLAINING_SECONDS = 5
 
 
 class StopSearchError(Exception):
@@ -44,13 +44,15 @@ class Searching:
         started = time.perf_counter()
         self._network, self._engine, self._counts, self._notices = network, engine, counts, notices
         self._report, self._search, self._delivery_is_proven = progress, None, True
-        self.seconds_searched = 0.0
         progress("Starting CBC" if engine == "cbc" else "Starting the engine, which is compiled on its first run", 0.0)
         integers = network.integers
         widest = first = self._tracing(integers, tuple(integers.optional.tolist()))
+        searching_since = time.perf_counter()
         if counts[1] < len(integers.optional):
             first = self._tracing(integers, self._most_delivering(widest.delivered, time_limit))
-        if unmet := self._unmet_demand(first, widest, time_limit):
+        self.seconds_searched = time.perf_counter() - searching_since if first is not widest else 0.0
+        self.delivers_the_most = first.delivered == widest.delivered
+        if not counts[0] and (unmet := self._unmet_demand(first, widest)):
             if not allow_shortfall:
                 raise unmet
             self._notices += (str(unmet),)
@@ -64,10 +66,6 @@ class Searching:
             problem = self._problem(integers, first.delivered, counts)
             self._search = search_named(engine, self._tell, problem, self._first, floor)
         self.seconds = time.perf_counter() - started
-
-    @property
-    def delivered(self) -> int:
-        return self._first.network.delivered(self._first.trail.first)
 
     @property
     def is_finished(self) -> bool:
@@ -119,7 +117,6 @@ class Searching:
             pass
         finally:
             self._report = progress
-            self.seconds_searched += time.perf_counter() - started
 
     def _cheapest_set(
         self, problem: SiteProblem, start: SiteSet, floor: int, doing: str, seconds: float
@@ -149,38 +146,37 @@ class Searching:
         )
         return sites
 
-    def _unmet_demand(self, first: Tracing, widest: Tracing, seconds: float) -> InfeasibleError | EngineError | None:
+    def _unmet_demand(self, first: Tracing, widest: Tracing) -> InfeasibleError | EngineError | None:
+        """Bottlenecks are those with every allowed site open, as any one set's would blame the sites that it closes."""
         network, most = self._network.integers, counted(self._counts[1], "optional site")
         if first.delivered == network.demand:
             return None
-        if not self._delivery_is_proven:
-            return EngineError(
-                f"In the time allowed, no set of {most} was found that meets the demand. Allow more time."
-            )
         causes = []
         if widest.delivered == network.demand:
-            causes.append(f"The cause is the limit of {most}. {self._remedy(network.status, seconds, 'of them')}")
-        elif first.delivered < widest.delivered:
-            more = grouped(network.quantity(widest.delivered - first.delivered), self._network.labels.quantity_unit)
-            causes.append(f"Without the limit of {most}, {more} more could be delivered.")
-        if widest.delivered < network.demand and len(closed := np.flatnonzero(network.status == CLOSED)):
+            if not self._delivery_is_proven:
+                return EngineError(f"In the time allowed, no set of {most} was found that meets the demand.")
+            causes.append(f"The cause is the limit of {most}. {self._remedy(network.status, 'of them')}")
+        else:
+            if first.delivered < widest.delivered:
+                more = grouped(network.quantity(widest.delivered - first.delivered), self._network.labels.quantity_unit)
+                causes.append(f"Without the limit of {most}, {more} more could be delivered.")
+            closed = np.flatnonzero(network.status == CLOSED)
             reopened = np.where(network.status == CLOSED, OPTIONAL, OPEN)
-            if remedy := self._remedy(reopened, seconds, "of the closed sites"):
-                also = f" The limit of {most} may have to rise too." * (first is not widest)
-                verb = "is" if len(closed) == 1 else "are"
-                causes.append(f"The cause is that {self._named(closed)} {verb} closed. {remedy}{also}")
-        return unmet_demand(self._network, first.network, first.cheapest, causes)
+            if len(closed) and (remedy := self._remedy(reopened, "of the closed sites")):
+                causes.append(
+                    f"The cause is that {self._named(closed)} {'are' if closed[1:].size else 'is'} closed. {remedy}"
+                )
+            causes += bottlenecks(self._network, widest.network, widest.cheapest)
+        return unmet_demand(self._network, first.delivered if self._delivery_is_proven else widest.delivered, causes)
 
-    def _remedy(self, status: Ints, seconds: float, which: str) -> str:
+    def _remedy(self, status: Ints, which: str) -> str:
         """How many of the sites that this status makes optional it would take. Nothing, if all would not do."""
         network = charging_for_each_site(self._network.integers, status)
         everything = tuple(network.optional.tolist())
         if self._tracing(network, everything).delivered < network.demand:
             return ""
         problem = self._problem(network, network.demand, (0, len(everything)))
-        sites, is_proven = self._cheapest_set(
-            problem, everything, 1, "Counting the sites needed", min(max(seconds, 1), _EXPLAINING_SECONDS)
-        )
+        sites, is_proven = self._cheapest_set(problem, everything, 1, "Counting the sites needed", _EXPLAINING_SECONDS)
         return f"It would take {'' if is_proven else 'at most '}{len(sites):,} {which}, such as {self._named(sites)}."
 
     def _named(self, sites: SiteSet | Ints) -> str:

@@ -42,17 +42,17 @@ def solve(
 
 
 def frontiers_by_count(frontier: Frontier, progress: Progress) -> dict[int, Frontier]:
-    """The frontier for each number of open optional sites that can deliver as much as this one does."""
-    network, curve, found = frontier.network, frontier.pieces[0].curve, {}
+    """The frontier for each number of open optional sites that can deliver as much as all of them."""
+    network, found = frontier.network, {}
     counts = range(len(network.integers.optional) + 1)
-    delivered, seconds = curve.network.delivered(curve.trail.first), max(TIME_LIMIT / len(counts), 1)
+    seconds = max(TIME_LIMIT / len(counts), 1)
     for count in counts:
 
         def report(_message: str, _share: float, count: int = count) -> None:
             progress(f"With {counted(count, 'site')} open", count / len(counts))
 
         searching = begin(network, frontier.engine, True, (count, count), seconds, report)
-        if searching.delivered >= delivered:
+        if searching.delivers_the_most:
             searching.advance(seconds, report)
             found[count] = searching.frontier()
     return found

@@ -213,6 +213,20 @@ def test_a_limit_or_a_closed_site_is_named_as_the_cause_of_a_shortfall(engine):
         solve(Network(table(small).assign(status=["", *["closed"] * 3, "", ""]), table(LANES)), engine)
 
 
+def test_a_shortfall_under_a_limit_blames_no_site_that_the_plan_could_open():
+    sites = "name,role,quantity,fixed_cost\nA,source,10,5\nB,source,10,1\nD,destination,5,\nE,destination,5,"
+    short = solve(network(sites, "from,to,cost,deterioration\nA,D,9,9\nB,E,1,1"), "sweep", True, max_open=1)
+    assert ("Closed" in short.notices[0], "It would take 2" in short.notices[0]) == (False, True)
+    assert list(frontiers_by_count(short, silent)) == [2]
+
+
+@pytest.mark.parametrize("engine", ["cbc", "sweep"])
+def test_a_site_that_no_plan_uses_is_not_kept_even_if_it_is_free(engine):
+    sites = "name,role,quantity,status\nA,source,,optional\nB,source,,optional\nC,source,,optional\nD,destination,5,"
+    free = solve(network(sites, "from,to,cost,deterioration\nA,D,1,1\nB,D,9,9"), engine)
+    assert free.site_sets["sites"].tolist() == [("A",)]
+
+
 def test_a_fixed_value_costs_the_unit_values_no_digits():
     found = network(SITES.replace("10,100", "10,123456789012345"), LANES.replace("1,10,a", "0.00001,10,a"))
     assert (found.notices, solve(found, max_open=1).plan(1).cost) == ((), Decimal("200.5"))

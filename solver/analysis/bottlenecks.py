@@ -1,5 +1,7 @@
 """Why demand cannot be met, read from a minimum cut and told in a planner's words."""
 
+from functools import partial
+
 import numpy as np
 
 from solver.analysis.residual import ORIGIN, SINK, Links, reachable, relax
@@ -12,21 +14,27 @@ from solver.numerals import counted, grouped, listed
 _MOST_GROUPS = 8
 
 
-def unmet_demand(network: Network, integers: IntegerNetwork, shipments: Ints, causes: list[str]) -> InfeasibleError:
+def unmet_demand(network: Network, most_delivered: int, causes: list[str]) -> InfeasibleError:
+    integers, amount = network.integers, partial(_amount, network)
+    summary = (
+        f"Demand cannot be met: {amount(integers.demand - most_delivered)} short. At most "
+        f"{amount(most_delivered)} of the {amount(integers.demand)} demanded can be delivered."
+    )
+    return InfeasibleError("\n".join([summary, *causes]), integers.quantity(integers.demand - most_delivered))
+
+
+def bottlenecks(network: Network, integers: IntegerNetwork, shipments: Ints) -> list[str]:
     """Why these shipments, which deliver the most that the open sites of `integers` can, leave demand unmet."""
-    delivered = integers.delivered(shipments)
     cut = _Cut(network, integers, shipments)
     groups = cut.starved_groups()
-    lines = [
-        f"Demand cannot be met: {cut.amount(integers.demand - delivered)} short. At most "
-        f"{cut.amount(delivered)} of the {cut.amount(integers.demand)} demanded can be delivered.",
-        *causes,
-        *cut.explain_cut_off(),
-        *(cut.explain(group) for group in groups[:_MOST_GROUPS]),
-    ]
+    lines = [*cut.explain_cut_off(), *(cut.explain(group) for group in groups[:_MOST_GROUPS])]
     if len(groups) > _MOST_GROUPS:
         lines.append(f"The same goes for {counted(len(groups) - _MOST_GROUPS, 'more group')} of destinations.")
-    return InfeasibleError("\n".join(lines), integers.quantity(integers.demand - delivered))
+    return lines
+
+
+def _amount(network: Network, quantity: int) -> str:
+    return grouped(network.integers.quantity(quantity), network.labels.quantity_unit)
 
 
 class _Cut:
@@ -51,7 +59,7 @@ class _Cut:
         self._cut_off, self._held_back = (np.flatnonzero(wanting & ~has_route), np.flatnonzero(wanting & has_route))
 
     def amount(self, quantity: int) -> str:
-        return grouped(self._integers.quantity(quantity), self._network.labels.quantity_unit)
+        return _amount(self._network, quantity)
 
     def starved_groups(self) -> list[int]:
         return np.unique(self._group[self._entrance[self._held_back]]).tolist()

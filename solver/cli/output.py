@@ -12,6 +12,7 @@ from solver.files.writing import csv_text
 from solver.model.schema import CRITERIA, LANE_KEY, Labels
 from solver.numerals import counted, grouped, plain, rounded
 from solver.reports import sentences
+from solver.reports.tables import points_with_sites
 from solver.reports.workbook import plan_workbook
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
@@ -21,7 +22,7 @@ DOCUMENTS = ("xlsx", "html")
 
 def frontier_as(form: str, frontier: Frontier) -> str:
     if form == "csv":
-        return csv_text(frontier.points)
+        return csv_text(points_with_sites(frontier).drop(columns="open_sites") if frontier.gap else frontier.points)
     if form == "json":
         sets = {"gap": frontier.gap, "site_sets": frontier.site_sets} if frontier.has_site_choice else {}
         return _json({"engine": frontier.engine, "points": frontier.points} | sets) + "\n"

@@ -6,7 +6,7 @@ from copy import copy
 import pandas as pd
 
 from solver.model.integers import to_integers
-from solver.model.schema import Labels
+from solver.model.schema import LANES, SITES, Labels, TableSchema
 from solver.model.spare_columns import without_spare_columns
 from solver.model.validation import validate
 from solver.numerals import counted
@@ -21,14 +21,14 @@ class Network:
 
     def _set_up(self, sites: pd.DataFrame, lanes: pd.DataFrame, labels: Labels | None, notices: list[str]) -> None:
         tables = validate(sites, lanes)
-        self._sites, self._lanes = tables.sites, tables.lanes
+        self._sites, self._lanes = _as_shown(SITES, tables.sites), _as_shown(LANES, tables.lanes)
         self._labels = labels or Labels()
         self.integers = to_integers(tables)
         self._notices = (*notices, *map(str, self.integers.roundings))
 
     @property
     def sites(self) -> pd.DataFrame:
-        """A copy of the sites, with every optional column. A blank number is NaN."""
+        """A copy of the sites, with the fixed values and status only if it uses one. A blank number is NaN."""
         return self._sites.copy(deep=False)  # pandas copies on write
 
     @property
@@ -55,6 +55,12 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network: {counted(len(self._sites), 'site')}, {counted(len(self._lanes), 'lane')}>"
+
+
+def _as_shown(schema: TableSchema, table: pd.DataFrame) -> pd.DataFrame:
+    """Programs written for the first release count on its columns."""
+    is_used = any((table[name] != "" if name in schema.text else table[name].notna()).any() for name in schema.later)
+    return table if is_used else table.drop(columns=schema.later)
 
 
 def strict_network(sites: pd.DataFrame, lanes: pd.DataFrame, labels: Labels) -> Network:

@@ -11,11 +11,12 @@ from solver.numerals import DASHES, INFINITIES, quoted, readings
 
 def unfit_value(column: Column, values: Iterable[object]) -> str:
     """One that shows the column to be spare: any other word among choices, or any where nothing is a number."""
-    texts = [text for text in map(clean_name, values) if text and text not in DASHES | SPREADSHEET_ERRORS]
+    texts = [text for text in map(clean_name, values) if text and text not in DASHES]
     if not column.may_be_spare:
         return ""
     if column.choices:
         return next((text for text in texts if text.lower() not in column.choices), "")
+    texts = [text for text in texts if text not in SPREADSHEET_ERRORS]
     return "" if any(readings(text) or text.lower() in INFINITIES for text in texts) else next(iter(texts), "")
 
 

@@ -47,10 +47,17 @@ def findings(frontier: Frontier, plan: Plan) -> list[str]:
         kept_sites(frontier, plan),
         against_cheapest(frontier, plan),
         fixed_and_per_unit(plan),
+        estimates_used(plan),
         next_step(frontier, plan),
-        rate_range(plan),
+        rate_range(plan) + " That holds among the plans found so far." * bool(frontier.gap),
     ]
     return [sentence for sentence in said if sentence]
+
+
+def estimates_used(plan: Plan) -> str:
+    marks = plan.network.lanes.get("estimated")
+    count = 0 if marks is None else int((marks.iloc[plan.loads.lanes] != "").sum())
+    return f"It uses {counted(count, 'lane')} whose values are estimates." if count else ""
 
 
 def totals(frontier: Frontier, plan: Plan) -> str:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from solver.files.mapping.meanings import RESULT_SHEETS
+from solver.files.mapping.meaning import RESULT_SHEETS
 from solver.files.writing import network_tables, workbook
 from solver.model.schema import CRITERIA
 from solver.reports import sentences
@@ -14,7 +14,11 @@ from solver.results.plan import Plan
 
 def plan_workbook(frontier: Frontier, plan: Plan, study: str, rule: str) -> bytes:
     labels = frontier.network.labels
-    about_sites = {"Sites": kept_sites(frontier, plan), "Fixed and per unit": fixed_and_per_unit(plan)}
+    about_sites = {
+        "Sites": kept_sites(frontier, plan),
+        "Fixed and per unit": fixed_and_per_unit(plan),
+        "Estimates": sentences.estimates_used(plan),
+    }
     summary = [
         ("Study", study),
         ("Plan", sentences.plan_title(frontier, plan)),
@@ -22,7 +26,7 @@ def plan_workbook(frontier: Frontier, plan: Plan, study: str, rule: str) -> byte
         *((labels.heading(criterion), getattr(plan, criterion)) for criterion in CRITERIA),
         ("Against the cheapest", sentences.against_cheapest(frontier, plan)),
         ("Next step", sentences.next_step(frontier, plan)),
-        ("Best when", sentences.rate_range(plan)),
+        ("Best when", sentences.findings(frontier, plan)[-1]),
         ("Shortfall", sentences.who_goes_short(plan) or "All demand is met."),
         *(("Not proven", notice) for notice in (sentences.unfinished(frontier), *plan.notices) if notice),
         *((item, text) for item, text in about_sites.items() if text),

@@ -28,6 +28,10 @@ class SolvingJob(Job[Frontier]):
     def is_searching(self) -> bool:
         return self.search is not None and not self.search.wait()
 
+    @property
+    def can_go_on(self) -> bool:
+        return not self._searching.is_finished
+
     def result(self) -> Frontier:
         first = super().result()
         return self.latest or first

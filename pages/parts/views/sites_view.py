@@ -95,6 +95,6 @@ def _by_count(visit: Visit, frontier: Frontier) -> None:
     if found := analysed(visit, "Counting", None, work, button="Show the best for each number of open sites"):
         st.markdown("**The best for each number of open sites**")
         st.plotly_chart(by_count_figure(found, frontier.network.labels), height=280, config=CHART_CONFIG)
-        notes = [f"With fewer than {min(found):,}, less is delivered."] * (min(found) > 0)
+        notes = [f"With fewer than {min(found):,}, no set was found that delivers as much."] * (min(found) > 0)
         notes += ["A hollow marker is the best found in the time allowed."] * any(f.gap for f in found.values())
         st.caption(" ".join(["The two sides are different plans: the cheapest and the gentlest.", *notes]))

@@ -24,7 +24,8 @@ def search_status(job: SolvingJob, shown: Frontier, name: str = "") -> None:
             alert(st.error, [fault])
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(literal(prefix + sentences.unfinished(shown)), width="stretch")
-            st.button("Keep searching", key=f"keep searching {name}", on_click=pressed(job.keep_searching))
+            if job.can_go_on:
+                st.button("Keep searching", key=f"keep searching {name}", on_click=pressed(job.keep_searching))
 
 
 @st.fragment(run_every=0.5)

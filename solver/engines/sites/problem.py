@@ -29,6 +29,13 @@ class SiteProblem:
         tracing = Tracing(self.network, sites, self.engine)
         return tracing.curve() if tracing.delivered >= self.delivery else None
 
+    def trimmed(self, curve: Curve) -> Curve:
+        """Without the optional sites that none of its plans uses."""
+        origins = self.network.origins
+        used = np.union1d(origins[curve.trail.first != 0], origins[curve.trail.lanes])
+        sites = tuple(np.intersect1d(np.array(curve.sites, dtype=int), used).tolist())
+        return curve if sites == curve.sites else Curve(sites, self.network.with_open(sites), curve.trail)
+
     def most_deliverable(self, status: Ints) -> int:
         """A quick bound, for sites still partly optional: all goods leave a source, and most pass a warehouse."""
         spare = self.most_open - np.count_nonzero(status[self.network.optional] == OPEN)

@@ -64,6 +64,8 @@ class Search(ABC, Generic[GoalT]):
             self.seen.add(sites)
 
     def _take(self, curve: Curve) -> None:
+        self.seen.add(curve.sites)
+        curve = curve if self.problem.least_open else self.problem.trimmed(curve)
         self.goal.add(curve)
         sums = (curve.approximate_totals @ self.weights.T).min(axis=0)
         for k in np.flatnonzero(sums < self.least_sums):
