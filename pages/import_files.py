@@ -1,21 +1,33 @@
 """The Import page: upload or paste, see what was understood, and only then open it."""
 
 import re
+from functools import reduce
 from pathlib import PurePath
 
 import streamlit as st
 
+from pages.parts.charts.tiers import tiers_figure
 from pages.parts.navigation import page
+from pages.parts.state.inputs import pressed
+from pages.parts.state.pending_import import PendingImport
 from pages.parts.state.visit import Visit
-from pages.parts.views.import_preview import PendingImport, corrections, sites_by_role
+from pages.parts.views.import_preview import corrections
+from pages.parts.views.import_questions import questions
 from pages.parts.widgets.exports import download
-from pages.parts.widgets.text import alert, literal
-from solver import Network
+from pages.parts.widgets.text import alert, literal, show_refusal
+from solver import InputError, Network
 from solver.files.formats.sources import SUFFIXES, Source
+from solver.files.mapping.meaning import WARNING
+from solver.files.mapping.remembering import Remembered
+from solver.files.options import ReadOptions
 from solver.files.writing import template_workbook
 from solver.model.schema import CRITERIA
 from solver.numerals import counted, listed
+from solver.reports.charts.frontier import CHART_CONFIG
+from solver.reports.refusals import grouped_problems
 from solver.studies.study import Study
+
+_PLACE = "import"
 
 
 def draw(visit: Visit) -> None:
@@ -37,23 +49,36 @@ def draw(visit: Visit) -> None:
         return
     pending = st.session_state.get("pending import")
     if pending is None or pending.sources != sources:
-        pending = st.session_state["pending import"] = PendingImport(sources)
+        pending = st.session_state["pending import"] = PendingImport(sources, visit.study.mapping)
     with st.spinner("Reading"):
         reading = pending.reading
     with st.container():
+        questions(pending)
         if reading.network:
-            _offer(visit, reading.network, PurePath(sources[0].name).stem)
-        else:
+            _offer(visit, pending, reading.network, PurePath(sources[0].name).stem)
+        elif reading.problems:
             advice = "Nothing was imported. Correct the tables below, or fix the file and upload it again."
-            alert(st.error, [_in_page_terms(str(problem)) for problem in reading.problems], advice, most=200)
-        alert(
-            st.info,
-            [_in_page_terms(notice) for notice in reading.notices],
-            "What was assumed or left out" if reading.notices else "",
-            most=40,
-        )
+            alert(st.error, map(_in_page_terms, grouped_problems(reading.problems)), advice, most=25)
+        _answers_given(visit, pending)
+        warnings = [notice for notice in reading.notices if notice.startswith(WARNING)]
+        alert(st.warning, warnings)
+        others = [_in_page_terms(notice) for notice in reading.notices if notice not in warnings]
+        alert(st.info, others, "What was assumed or left out", most=40)
     st.markdown("**Tables found**")
     corrections(pending)
+
+
+def _answers_given(visit: Visit, pending: PendingImport) -> None:
+    if pending.options != ReadOptions():
+        origin = f'Read as "{visit.study.name}" was' if pending.is_recalled else "Read with your answers"
+        only = "".join(
+            f"; only {name} {value}" for name, value in pending.options.where.items() if not pending.scenarios
+        )
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(literal(f"{origin}{only}."), width="content")
+            st.button(
+                "Start again", type="tertiary", icon=":material/restart_alt:", on_click=pressed(pending.start_again)
+            )
 
 
 def _in_page_terms(message: str) -> str:
@@ -61,22 +86,39 @@ def _in_page_terms(message: str) -> str:
     return re.sub(r"(with|set|its) --\w.*", "below.", message)
 
 
-def _offer(visit: Visit, network: Network, suggested_name: str) -> None:
+def _offer(visit: Visit, pending: PendingImport, network: Network, suggested_name: str) -> None:
     labels = network.labels
     understood = f"{counted(len(network.sites), 'site')} and {counted(len(network.lanes), 'lane')}"
     criteria = [labels.word(criterion) for criterion in CRITERIA if network.lanes[criterion].any()]
-    st.success(literal(f"Understood {understood}, with {listed(criteria) or 'no costs'}."))
-    sites_by_role(network)
+    parts = f" This is the first of {len(pending.scenarios)} scenarios." * bool(pending.scenarios)
+    st.success(literal(f"Understood {understood}, with {listed(criteria) or 'no costs'}.{parts}"))
+    st.plotly_chart(tiers_figure(network), height=130, config=CHART_CONFIG)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.text_input(
-            "Name of the new study",
-            "Imported network" if suggested_name in ("sites", "lanes", "Pasted") else suggested_name,
-            width=320,
-        )
-        if st.button("Open as a new study", type="primary"):
-            visit.open_new(Study.of(name.strip() or suggested_name, network))
-            del st.session_state["pending import"]
-            st.switch_page("pages/trade_offs.py")
+        usual = "Imported network" if suggested_name in ("sites", "lanes", "Pasted") else suggested_name
+        name = st.text_input("Name", usual, width=320).strip() or usual
+        as_study = st.button("Open as a new study", type="primary")
+        as_scenario = st.button(literal(f"Add to {visit.study.name} as a scenario"))
+    if (as_study or as_scenario) and visit.attempt(_PLACE, lambda: _open(visit, pending, name, network, as_study)):
+        del st.session_state["pending import"]
+        st.switch_page("pages/trade_offs.py" if as_study and not pending.scenarios else "pages/scenarios.py")
+    show_refusal(visit, _PLACE)
+
+
+def _open(visit: Visit, pending: PendingImport, name: str, network: Network, as_study: bool) -> None:
+    networks = {} if as_study or pending.scenarios else {name: network}
+    for part, reading in pending.each_part().items():
+        if reading.network is None:
+            causes = [*(question.text for question in reading.questions), *grouped_problems(reading.problems)]
+            raise InputError(f"Nothing was imported, as {part} cannot be read: {_in_page_terms(causes[0])}")
+        networks[part] = reading.network
+
+    def with_all(study: Study) -> Study:
+        return reduce(lambda grown, scenario: grown.with_import(*scenario), networks.items(), study)
+
+    if as_study:
+        visit.open_new(with_all(Study.of(name, network, Remembered.of(pending.reading.mapping))))
+    else:
+        visit.workspace.change(with_all)
 
 
 page(draw)

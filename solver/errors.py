@@ -11,6 +11,8 @@ class Fault(Enum):
 
     WRONG = auto()
     BLANK = auto()  # in a grid, a cell not reached yet is no mistake
+    QUESTION = auto()  # the files leave something open, which a flag or a control settles
+    REMARK = auto()  # what the tables were taken for, in case that is the cause
 
 
 @dataclass(frozen=True)

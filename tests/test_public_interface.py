@@ -11,7 +11,8 @@ from solver.cli.arguments import build_parser
 from tests.networks import mill
 
 SIGNATURES = {
-    "read_network": "(*paths, criterion=None, decimal_mark=None, encoding=None, tables=None, columns=None)",
+    "read_network": "(*paths, criterion=None, decimal_mark=None, encoding=None, tables=None, columns=None, "
+    "where=None, cost_per_distance=None, deterioration_per_distance=None)",
     "Network": "(sites, lanes, labels=None)",
     "Labels": "(cost='Cost', deterioration='Deterioration', cost_unit='', deterioration_unit='', quantity_unit='')",
     "solve": "(network, engine='auto', allow_shortfall=False, *, progress=silent, max_open=None, time_limit=60)",
@@ -24,7 +25,9 @@ SIGNATURES = {
     "compare_plans": "(before, after)",
 }
 ERRORS = ["FreightfrontError", "InputError", "InfeasibleError", "LimitError", "EngineError"]
-READING = "--criterion --decimal-mark --encoding --table --column"
+READING = (
+    "--criterion --decimal-mark --encoding --table --column --where --cost-per-distance --deterioration-per-distance"
+)
 SOLVING = f"--engine --allow-shortfall --max-open --time-limit --verify --format -o {READING}"
 FLAGS = {
     "dashboard": f"--port --host {READING}",
@@ -53,7 +56,7 @@ def test_attributes_and_columns():
     assert (frontier.network, plan.network, frontier.notices, network.notices) == (network, network, (), ())
     assert (frontier.engine, frontier.seconds > 0, plan.point, plan.rates[1]) == ("cbc", True, 2, 2)
     tables = {
-        "name role quantity cost deterioration latitude longitude fixed_cost fixed_deterioration status": network.sites,
+        "name role quantity cost deterioration latitude longitude": network.sites,
         "from to cost deterioration capacity mode": network.lanes,
         "point cost deterioration": frontier.points,
         "name role quantity used": plan.site_use,

@@ -81,6 +81,15 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--column", type=_column, action="append", metavar="HEADER=FIELD", help=f"FIELD: {', '.join(COLUMN_FIELDS)}"
     )
+    group.add_argument(
+        "--where", type=_where, action="append", metavar="COLUMN=VALUE", help="use one product or period"
+    )
+    for criterion in ("cost", "deterioration"):
+        group.add_argument(
+            f"--{criterion}-per-distance",
+            metavar="X",
+            help=f"make each unit's {criterion} from distances or coordinates",
+        )
 
 
 def _port(text: str) -> int:
@@ -101,3 +110,10 @@ def _column(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError("write a header and its field, such as Tarif=cost")
     return header, field
+
+
+def _where(text: str) -> tuple[str, str]:
+    column, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError("write a column and its value, such as product=Rye")
+    return column, value

@@ -19,6 +19,7 @@ from solver.files.options import ReadOptions
 from solver.files.reading import read_files
 from solver.model.network import Network
 from solver.reports import sentences
+from solver.reports.refusals import refusal_lines
 from solver.results.frontier import Frontier
 from solver.solving import slow_engine_warning, solve
 
@@ -37,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             _report(flags)
     except FreightfrontError as error:
         hint = ["Add --allow-shortfall for the plans that deliver the most."] * isinstance(error, InfeasibleError)
-        _tell([str(error), *hint])
+        _tell(refusal_lines(error.problems) if isinstance(error, InputError) else [str(error), *hint])
         return 3 if isinstance(error, InfeasibleError | LimitError) else 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         _tell(["Stopped."])
@@ -50,7 +51,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _read(flags: argparse.Namespace) -> Network:
     options = ReadOptions(
-        flags.criterion, flags.decimal_mark, flags.encoding, dict(flags.table or ()), dict(flags.column or ())
+        flags.criterion,
+        flags.decimal_mark,
+        flags.encoding,
+        dict(flags.table or ()),
+        dict(flags.column or ()),
+        dict(flags.where or ()),
+        flags.cost_per_distance,
+        flags.deterioration_per_distance,
     )
     with ProgressLine(sys.stderr, "Reading"):
         network, inputs = read_files(flags.paths, options)

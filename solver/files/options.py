@@ -1,15 +1,20 @@
 """What a user can tell the reader, where the files leave it open or it guesses wrong."""
 
+import re
+import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
+from typing import Any
 
 from solver.errors import InputError
 from solver.files.vocabulary import MEASURES, SITE_TEXTS
-from solver.numerals import listed
+from solver.model.schema import CRITERIA
+from solver.numerals import listed, read_number
 
 SITE_KINDS = ("sites", "sources", "warehouses", "destinations")
-MATRIX_KINDS = ("cost", "deterioration", "capacity")
+MATRIX_KINDS = ("cost", "deterioration", "capacity", "distance")
 TRANSPOSED = "-transposed"
 EDGES_ONLY = "quantities"  # a matrix of which only the supplies and demands along the edges are used
 TABLE_KINDS = (
@@ -21,7 +26,10 @@ TABLE_KINDS = (
     "labels",
     "ignore",
 )
-COLUMN_FIELDS = ("from", "to", "mode", "name", "role", *MEASURES, *SITE_TEXTS, "ignore")
+POOLED = "pooled"  # a column of products or periods whose quantities are added up
+COLUMN_FIELDS = ("from", "to", "mode", "name", "role", *MEASURES, *SITE_TEXTS, POOLED, "ignore")
+_SINGLE = ("criterion", "decimal_mark", "encoding", "cost_per_distance", "deterioration_per_distance")
+_KEYED = {"tables": "table", "columns": "column", "where": "where"}
 
 
 @dataclass(frozen=True)
@@ -31,6 +39,9 @@ class ReadOptions:
     encoding: str | None = None
     tables: Mapping[int, str] = field(default_factory=dict)  # a table's number → its kind
     columns: Mapping[str, str] = field(default_factory=dict)  # a header, or "NUMBER:header" → its field
+    where: Mapping[str, str] = field(default_factory=dict)  # a header → the one value whose rows are used
+    cost_per_distance: str | None = None
+    deterioration_per_distance: str | None = None
 
     def __post_init__(self) -> None:
         if self.decimal_mark not in (None, ".", ","):
@@ -41,9 +52,45 @@ class ReadOptions:
                     f'A {what} cannot be taken as "{wrong[0]}". The choices are {listed(list(allowed), 20)}.'
                 )
 
+        self.rates  # noqa: B018 (checks them)
+
+    @cached_property
+    def rates(self) -> dict[str, Decimal]:
+        """By criterion, for each unit shipped over one unit of distance."""
+        found = {}
+        for criterion in CRITERIA:
+            if (given := getattr(self, f"{criterion}_per_distance")) is not None:
+                try:
+                    found[criterion] = read_number(str(given))
+                except ValueError as fault:
+                    raise InputError(f"The {criterion} per distance cannot be used: {fault}.") from None
+                if found[criterion] < 0:
+                    raise InputError(f"The {criterion} per distance cannot be negative.")
+        return found
+
+    def updated(self, change: "ReadOptions") -> "ReadOptions":
+        merged: dict[str, Any] = {name: getattr(change, name) or getattr(self, name) for name in _SINGLE}
+        merged |= {name: {**getattr(self, name), **getattr(change, name)} for name in _KEYED}
+        return ReadOptions(**merged)
+
+    def as_flags(self) -> str:
+        """Quoted, so that they work when pasted into a shell."""
+        flags = [(name.replace("_", "-"), str(value)) for name in _SINGLE if (value := getattr(self, name))]
+        flags += [
+            (flag, f"{key}={value}") for name, flag in _KEYED.items() for key, value in getattr(self, name).items()
+        ]
+        return " ".join(f"--{flag}{'=' if text.startswith('-') else ' '}{_for_a_shell(text)}" for flag, text in flags)
+
     def field_for(self, table: int, header: str) -> str | None:
         return self._fields.get(f"{table}:{header}".casefold(), self._fields.get(header.casefold()))
 
     @cached_property
     def _fields(self) -> dict[str, str]:
         return {name.strip().casefold(): field for name, field in self.columns.items()}
+
+
+def _for_a_shell(text: str) -> str:
+    """Double quotes work in every shell, unless the text holds something that they leave live."""
+    if re.fullmatch(r"[\w.,:=/+-]+", text):
+        return text
+    return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'

@@ -14,31 +14,53 @@ def _words(text: str) -> frozenset[str]:
 
 
 _TIERS = (
-    _words("source plant factory supplier producer farm origin mine vendor manufacturer shipper quelle werk"),
-    _words("warehouse dc depot hub mill transshipment transhipment intermediate crossdock distribution lager"),
-    _words("destination dest customer client market store shop retailer region sink consumer consignee kunde ziel"),
+    _words(
+        "source plant factory factorie supplier producer farm origin mine vendor manufacturer shipper quelle werk "
+        "fabrica planta usine proveedor fornecedor fournisseur origen origem"
+    ),
+    _words(
+        "warehouse dc depot hub mill transshipment transhipment intermediate crossdock distribution lager wh cd "
+        "almacen deposito entrepot armazem bodega"
+    ),
+    _words(
+        "destination dest customer cust client market store shop retailer region sink consumer consignee kunde ziel "
+        "cliente destino mercado tienda magasin"
+    ),
 )
 _FIRST_OF_A_TIER, _VAGUE_TIERS = _words("supplier vendor farm mine"), _words("region market")
+_DISTANCES = _words("distance dist km kilometre kilometer mile mileage entfernung distanz distancia distanza")
 _FIELDS = {  # in order of precedence: "spoilage rate" is a deterioration, "origin latitude" a latitude
     **{column.name: _words(column.words) for column in SITE_DETAILS},
-    "deterioration": _words(
-        "deterioration det spoilage damage defect loss waste decay shrinkage distance dist km mile mileage co2 co2e "
-        "kgco2 kgco2e carbon emission ghg time leadtime duration hour day risk verderb entfernung"
+    "deterioration": _DISTANCES
+    | _words(
+        "deterioration det spoilage damage defect loss waste decay shrinkage co2 co2e kgco2 kgco2e carbon emission "
+        "ghg time leadtime duration minute hour day risk verderb"
     ),
-    "cost": _words("cost rate price tariff freight fee charge handling cij kosten preis cout costo coste"),
+    "cost": _words(
+        "cost rate price tariff freight fee charge handling cij kosten preis cout costo coste custo costi koszt "
+        "transportkosten biaya maliyet flete frete"
+    ),
     "supply": _words(
         "supply supplie availability availabilitie available stock inventory production output hand "
-        "angebot offre oferta"
+        "angebot offre oferta offerta podaz"
     ),
-    "demand": _words("demand requirement required need needed order bedarf nachfrage demande demanda"),
-    "capacity": _words("capacity capacitie cap limit throughput max maximum upper kapazitat capacite capacidad"),
-    "quantity": _words("quantity quantitie qty amount volume menge quantite"),
+    "demand": _words(
+        "demand requirement required need needed order bedarf nachfrage demande demanda domanda popyt permintaan talep"
+    ),
+    "capacity": _words(
+        "capacity capacitie cap limit throughput max maximum upper kapazitat capacite capacidad capacidade capacita "
+        "kapasitas kapasita kapasite"
+    ),
+    "quantity": _words("quantity quantitie qty amount volume menge quantite cantidad quantidade balance"),
     "mode": _words("mode vehicle carrier service"),
-    "role": _words("role type kind tier echelon category rolle typ"),
-    "from": _words("from origin orig source src start tail shipper von origen"),
+    "role": _words("role type kind tier echelon category rolle typ tipo"),
+    "from": _words("from origin orig source src start tail shipper von origen origem origine"),
     "to": _words("to destination dest dst target end head sink consignee nach ziel destino"),
-    "name": _words("name site node location facility id code city place standort nom"),
+    "name": _words("name site node location facility id code city place standort nom nombre nome"),
 }
+_AXIS_FORMS = [("", end) for end in ("", " coord", "coord", " coordinate", " pos", " km")] + [
+    (start, "") for start in ("coord ", "pos", "pos ", "loc ", "location ")
+]
 _SYMBOLS = {
     "i": "from",
     "j": "to",
@@ -48,21 +70,40 @@ _SYMBOLS = {
     "a i": "supply",
     "bj": "demand",
     "b j": "demand",
+    **{f"{before}{axis}{after}": axis for axis in "xy" for before, after in _AXIS_FORMS},
 }
 QUANTITY_FIELDS = ("supply", "demand", "capacity", "quantity")
-MEASURES = ("cost", "deterioration", *QUANTITY_FIELDS, *(c.name for c in SITE_DETAILS if not c.is_text))
+MEASURES = (
+    "cost",
+    "deterioration",
+    "distance",
+    "x",
+    "y",
+    *QUANTITY_FIELDS,
+    *(c.name for c in SITE_DETAILS if not c.is_text),
+)
 SITE_TEXTS = tuple(column.name for column in SITE_DETAILS if column.is_text)
 
 _PERIODS = _words("annual yearly monthly weekly daily year month week")
 _NOT_PER_UNIT = _PERIODS | _words("fixed total opening setup penalty unmet operating reduced shadow profit revenue")
-_NOT_DATA = _words("min minimum date updated valid effective no number")
+_NOT_DATA = _words("safety min minimum date updated valid effective no number")
+_NOT_A_MEASURE = _words("id code key ref sku index rank centre center type name")
+_SHARES = _words("pct percent percentage share ratio fraction utilization utilisation growth std stdev variance")
+_PRODUCTS = _words("product sku item commodity material article good produkt producto produto produit")
+_TIMES = _words("period month week year day date quarter season scenario monat mes periodo")
+_FIXED = _words(
+    "fixed fix fixe fijo fixo fisso fixkosten opening open setup construction build building rent lease capex"
+)
+_FIXED |= _words("investment installation establishment overhead apertura")
+_PER_UNIT = _words("unit variable var prod manufacturing purchase procurement outbound inbound unitario")
+_UNMODELLED = _words("penalty unmet shortage stockout backorder holding revenue profit selling sale lost")
 _OTHER_BASES = _words("km kilometre kilometer mile mi hour truck trip load shipment")
 _VEHICLES = _words("truck vehicle container trailer")
 _PLAIN_PARTS = _words("per unit id name code total of")
 _QUALIFIERS = _PERIODS.union(_PLAIN_PARTS, *_TIERS, _words("in on at t ton tonne kg pallet case max maximum operating"))
 _HANDLING = _words("handling variable production processing storage throughput")
 _STATISTICS = _words("average avg mean min minimum objective optimal penalty shipped received sent note comment remark")
-_RESULTS = _words("decision shipment shipped flow solution allocation lhs rhs")
+_RESULTS = _words("decision shipping shipment shipped flow solution allocation lhs rhs")
 _TOTALS = _words("total subtotal sum summe gesamt totaal")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]{0,40})[)\]]\W*$")
 
@@ -87,6 +128,11 @@ class Header:
     @property
     def tier(self) -> int | None:
         return next((tier for word in self.words for tier, words in enumerate(_TIERS) if word in words), None)
+
+    @property
+    def noun(self) -> str:
+        """The word that gives its tier."""
+        return next((word for word in self.words if any(word in words for words in _TIERS)), "")
 
     @property
     def upstream_order(self) -> float:
@@ -115,6 +161,51 @@ class Header:
         return bool(_HANDLING.intersection(self.words))
 
     @property
+    def charge(self) -> str:
+        """What a sum of money beside a site is: "fixed", "unit", "plain" or "unclear"; "unmodelled"; or nothing."""
+        subject, base = map(set, _before_and_after_per(self.label))
+        base |= set(_before_and_after_per(self.unit)[1])
+        is_money = bool(subject & _FIELDS["cost"] - {"rate"}) or self.is_handling
+        if subject & (_NOT_A_MEASURE | _SHARES | _NOT_DATA) or self.field in ("deterioration", *QUANTITY_FIELDS) * (
+            not is_money
+        ):
+            return ""
+        if subject & _UNMODELLED or (is_money and base & _OTHER_BASES):
+            return "unmodelled"
+        if subject & _FIXED and (is_money or subject <= _FIXED - {"open", "building", "build"} | _QUALIFIERS):
+            return "unclear" if base - _PERIODS - {"day"} or subject & _PER_UNIT else "fixed"
+        if not is_money:
+            return ""
+        if (subject | base) & (_PERIODS | {"day", "total"}):
+            return "unclear"
+        return "unit" if base or subject & (_PER_UNIT | _HANDLING) else "plain" if self.is_handling else "unclear"
+
+    @property
+    def activities(self) -> frozenset[str]:
+        return (_HANDLING | _PER_UNIT - {"unit"}).intersection(self.words)
+
+    @property
+    def is_distance(self) -> bool:
+        return self.field == "deterioration" and self.word in _DISTANCES
+
+    @property
+    def is_product(self) -> bool:
+        return (
+            bool(_PRODUCTS.intersection(self.words)) and self.field in ("", "name", "role") and not self.on_other_basis
+        )
+
+    @property
+    def is_part(self) -> bool:
+        """A product or a period: what splits the data into problems of their own."""
+        is_time = bool(_TIMES.intersection(self.words)) and self.field in ("", "name") and not self.on_other_basis
+        return self.is_product or is_time
+
+    @property
+    def is_identifier(self) -> bool:
+        """So that even numbers under it are names."""
+        return self.field in ("name", "from", "to") or (self.tier is not None and self.field not in MEASURES)
+
+    @property
     def is_total(self) -> bool:
         """As "Grand total" and "Total cost" are, unlike "Total Wine"."""
         return self.mentions_a_total and self.is_summary
@@ -131,7 +222,11 @@ class Header:
 
     @property
     def is_result(self) -> bool:
-        return bool(_RESULTS.intersection(self.words)) and self.field not in ("cost", "deterioration", "capacity")
+        return (bool(_RESULTS.intersection(self.words)) or self.words == ("variable",)) and self.field not in (
+            "cost",
+            "deterioration",
+            "capacity",
+        )
 
     def _only(self, *allowed: frozenset[str]) -> bool:
         return all(re.fullmatch(r"\d{4}", word) for word in set(self.words).difference(_QUALIFIERS, *allowed))
@@ -158,6 +253,11 @@ def header(text: str) -> Header:
     not_data = field != "name" and (
         _NOT_DATA - {"no", "number"} if field in ("from", "to") else _NOT_DATA
     ).intersection(subject)
+    is_a_label = field in MEASURES and _NOT_A_MEASURE.intersection(subject)
+    is_a_share = field in QUANTITY_FIELDS and (_SHARES.intersection(subject) or "%" in text)
+    is_a_period = label.casefold() in ("day", "hour", "time period", "time_period", "delivery day", "delivery_day")
+    if is_a_label or is_a_share or is_a_period:
+        field = "name" if "id" in subject and word != "order" else ""
     if on_other_basis or not_data or (field == "capacity" and _VEHICLES.intersection(subject)):
         field = ""
     exact = bool(field) and set(subject) - _PLAIN_PARTS <= _FIELDS[field]

@@ -112,7 +112,11 @@ def template_workbook() -> bytes:
         "lanes: the cost and deterioration are for each unit shipped. The capacity and the mode may stay blank.",
         "labels: your names for the two criteria, and the units of their totals and of quantities.",
     ]
-    tables = {SITES.name: network.sites, LANES.name: network.lanes, "labels": _labels_table(network.labels)}
+    tables = {
+        SITES.name: network.sites.reindex(columns=list(SITES.columns)),
+        LANES.name: network.lanes,
+        "labels": _labels_table(network.labels),
+    }
     return workbook(tables | {"help": pd.DataFrame({"How to fill this in": help_})})
 
 
@@ -148,7 +152,7 @@ def _write_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame) -> N
 
 
 def _used_columns(schema: TableSchema, table: pd.DataFrame) -> pd.DataFrame:
-    unused = [name for name in schema.optional if (table[name].isna() | (table[name] == "")).all()]
+    unused = [name for name in schema.optional if name in table and (table[name].isna() | (table[name] == "")).all()]
     return table.drop(columns=unused)
 
 

@@ -47,14 +47,19 @@ class Column:
 
 
 class TableSchema:
-    def __init__(self, name: str, max_rows: int, *declared: Column) -> None:
-        self.name, self.max_rows = name, max_rows
+    def __init__(self, name: str, max_rows: int, *declared: Column, first_columns: int) -> None:
+        self.name, self.max_rows, self._first_columns = name, max_rows, first_columns
         self.declared = {column.name: column for column in declared}
         self.columns = tuple(self.declared)
         self.required = tuple(column.name for column in declared if column.required)
         self.optional = tuple(column.name for column in declared if not column.required)
         self.text = tuple(column.name for column in declared if column.is_text)
         self.numeric = tuple(column.name for column in declared if not column.is_text)
+
+    @property
+    def later(self) -> list[str]:
+        """The columns that came after the first release. Tables have them only if they use one."""
+        return list(self.columns[self._first_columns :])
 
     def check_size(self, rows: int, spare_rows: int = 0) -> None:
         if rows > self.max_rows + spare_rows:
@@ -90,8 +95,8 @@ SITES = TableSchema(
     Column("quantity", "Quantity", required=True, hint="Blank is unlimited. 0 closes the site."),
     _handling("cost"),
     _handling("deterioration"),
-    Column("latitude", "Latitude", words="latitude lat", bound=90),
-    Column("longitude", "Longitude", words="longitude lon lng long", bound=180),
+    Column("latitude", "Latitude", words="latitude lat latitud breitengrad", bound=90),
+    Column("longitude", "Longitude", words="longitude lon lng long longitud langengrad", bound=180),
     _fixed("cost"),
     _fixed("deterioration"),
     Column(
@@ -104,6 +109,7 @@ SITES = TableSchema(
         "Blank is optional if there is a fixed value, and otherwise open.",
         not_at_destinations="a destination cannot be closed or optional; set its demand to 0",
     ),
+    first_columns=7,
 )
 LANES = TableSchema(
     "lanes",
@@ -114,6 +120,13 @@ LANES = TableSchema(
     Column("deterioration", "Unit {deterioration}", required=True),
     Column("capacity", "Capacity", hint="Blank is unlimited. 0 closes the lane."),
     Column("mode", "Mode", is_text=True),
+    Column(
+        "estimated",
+        "Estimated",
+        is_text=True,
+        hint="Its values were worked out from its length. Editing one clears this.",
+    ),
+    first_columns=6,
 )
 LANE_KEY = ["from", "to", "mode"]
 SITE_DETAILS = [column for column in SITES.declared.values() if column.name not in (*SITES.required, *CRITERIA)]

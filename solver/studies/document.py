@@ -3,7 +3,8 @@
 A table is kept once, under the SHA-256 of its bytes, however many scenarios use it. Released studies must
 always open: to change this form, raise `FORMAT_VERSION` and migrate the older documents in `decode`.
 
-Format 2 adds the sites' fixed values and status. A study that has none is still written as format 1.
+Format 2 adds the sites' fixed values and status, and the lanes' mark of an estimate.
+A study that has none is still written as format 1.
 """
 
 import hashlib
@@ -15,6 +16,7 @@ from typing import Any
 
 from solver.analysis.choice import Choice
 from solver.errors import FreightfrontError
+from solver.files.mapping.remembering import Remembered
 from solver.model.schema import LANES, SITES, Labels, TableSchema
 from solver.numerals import quoted
 from solver.studies.draft import Draft, Rows, UnknownColumnError
@@ -46,13 +48,15 @@ def encode(study: Study) -> tuple[str, dict[str, bytes]]:
         return {SITES.name: draft.sites.digest, LANES.name: draft.lanes.digest}
 
     document = {
-        "format_version": 1 + any(draft.sites.later_columns for draft in study.versions.values()),
+        "format_version": 1
+        + any(draft.sites.later_columns + draft.lanes.later_columns for draft in study.versions.values()),
         "name": study.name,
         "labels": asdict(study.labels),
         "network": reference(study.draft),
         "baseline": reference(study.baseline),
         "scenarios": [{"name": s.name, "network": reference(s.draft)} for s in study.scenarios],
         **asdict(study.view),
+        "mapping": study.mapping and study.mapping.as_json(),
     }
     return json.dumps(document, indent=1), tables
 
@@ -95,6 +99,7 @@ def _study(document: dict[str, Any], draft: Callable[[dict[str, str]], Draft]) -
         baseline=draft(document["baseline"]),
         scenarios=tuple(Scenario(str(s["name"]), draft(s["network"])) for s in document["scenarios"]),
         view=_view(document),
+        mapping=Remembered.from_json(stored) if (stored := document.get("mapping")) else None,
     )
 
 

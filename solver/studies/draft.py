@@ -18,8 +18,6 @@ from solver.model.network import Network, strict_network
 from solver.model.schema import LANES, ROLES, SITES, Labels, TableSchema
 from solver.numerals import DASHES, INFINITIES, read_number
 
-_FIRST_COLUMNS = {SITES.name: 7, LANES.name: 6}  # how many the first release had, and insists on
-
 
 class UnknownColumnError(ValueError):
     """A stored table has a column that a later release declared."""
@@ -35,14 +33,12 @@ class Rows:
     @cached_property
     def later_columns(self) -> list[str]:
         """Those in use that the first release did not have."""
-        return [
-            name for name in self.schema.columns[_FIRST_COLUMNS[self.schema.name] :] if (self.frame[name] != "").any()
-        ]
+        return [name for name in self.schema.later if (self.frame[name] != "").any()]
 
     @cached_property
     def packed(self) -> bytes:
         """Without the later columns that it leaves blank, so that an earlier release can still open it."""
-        used = self.frame[[*self.schema.columns[: _FIRST_COLUMNS[self.schema.name]], *self.later_columns]]
+        used = self.frame.drop(columns=[name for name in self.schema.later if name not in self.later_columns])
         table = pa.Table.from_pandas(used.reset_index(names="id"), preserve_index=False)
         table, sink = table.replace_schema_metadata().combine_chunks(), pa.BufferOutputStream()
         # Each name is stored once, however many there are, which keeps any table within what `unpack` accepts.
@@ -85,10 +81,13 @@ class Rows:
     def with_rows(self, rows: pd.DataFrame) -> "Rows":
         return Rows(self.schema, pd.concat([self.frame, rows]).sort_index()) if len(rows) else self
 
-    def with_new_rows(self, records: Sequence[Mapping[str, str]]) -> "Rows":
-        # Ids come from the clock, so that a new row is never taken for one that another scenario has.
+    def new_ids(self, count: int) -> range:
+        """From the clock, so that a new row is never taken for one that another scenario has."""
         first = max(time.time_ns() // 1000, int(self.frame.index.to_numpy().max(initial=0)) + 1)
-        rows = pd.DataFrame(records, index=range(first, first + len(records)), columns=list(self.schema.columns))
+        return range(first, first + count)
+
+    def with_new_rows(self, records: Sequence[Mapping[str, str]]) -> "Rows":
+        rows = pd.DataFrame(records, index=self.new_ids(len(records)), columns=list(self.schema.columns))
         return self.with_rows(rows.astype("str").fillna(""))
 
     def without(self, rows: Sequence[int] | pd.Index) -> "Rows":
@@ -103,7 +102,19 @@ class Draft:
     @classmethod
     def of(cls, network: Network) -> "Draft":
         tables = (SITES, network.sites), (LANES, network.lanes)
-        return cls(*(Rows(schema, pd.DataFrame({c: plain_text(table[c]) for c in table})) for schema, table in tables))
+        return cls(
+            *(
+                Rows(
+                    schema,
+                    pd.DataFrame(
+                        {c: plain_text(table[c]) if c in table else "" for c in schema.columns},
+                        index=table.index,
+                        dtype="str",
+                    ),
+                )
+                for schema, table in tables
+            )
+        )
 
     @classmethod
     def blank(cls, sources: int, warehouses: int, destinations: int) -> "Draft":

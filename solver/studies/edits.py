@@ -27,11 +27,16 @@ def set_cells(draft: Draft, table: str, cells: Mapping[tuple[int, str], str]) ->
     """The lanes of a renamed site follow it."""
     rows = draft.table(table)
     stored = {place: as_stored(text, place[1] in rows.schema.numeric) for place, text in cells.items()}
-    edited = draft.with_table(rows.with_cells(stored))
+    edited = draft.with_table(rows.with_cells(_unmarked(stored) if table == LANES.name else stored))
     if not any(column == "name" for _, column in stored):
         return edited
     _check_names(edited.sites.frame["name"])
     return edited.with_table(named_as(edited, draft).lanes)
+
+
+def _unmarked(cells: dict[tuple[int, str], str]) -> dict[tuple[int, str], str]:
+    """A lane whose value has been typed is an estimate no longer."""
+    return {(row, "estimated"): "" for row, column in cells if column in CRITERIA} | cells
 
 
 def set_matrix_cells(draft: Draft, criterion: str, cells: Mapping[tuple[str, str, str], str], baseline: Draft) -> Draft:
@@ -48,7 +53,7 @@ def set_matrix_cells(draft: Draft, criterion: str, cells: Mapping[tuple[str, str
         [dict(zip(LANE_KEY, key, strict=True)) for key in filled if key in absent - former.keys()]
     )
     rows = _find(lanes, list(filled))
-    return draft.with_table(lanes.with_cells({(rows[key], criterion): text for key, text in filled.items()}))
+    return draft.with_table(lanes.with_cells(_unmarked({(rows[key], criterion): text for key, text in filled.items()})))
 
 
 def add_site(draft: Draft, role: str, name: str) -> Draft:

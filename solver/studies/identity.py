@@ -7,9 +7,10 @@ so names are translated before anything is carried from one draft to another.
 from collections.abc import Collection, Mapping
 from itertools import count
 
+import numpy as np
 import pandas as pd
 
-from solver.model.schema import LANES, SITES
+from solver.model.schema import LANE_KEY, LANES, SITES
 from solver.studies.draft import Draft, Rows
 
 
@@ -36,6 +37,21 @@ def named_as(other: Draft, draft: Draft) -> Draft:
         Rows(SITES, sites.assign(name=_translated(sites["name"], renamed))),
         Rows(LANES, lanes.assign(**{end: _translated(lanes[end], renamed) for end in ("from", "to")})),
     )
+
+
+def recognised(newcomer: Draft, known: Draft) -> Draft:
+    """A draft from files, which have only names: its rows take the ids of the known rows that are called alike."""
+
+    def with_ids(rows: Rows, others: Rows, key: list[str]) -> Rows:
+        ids = others.frame[key].drop_duplicates().reset_index(names="id")
+        found = rows.frame[key].merge(ids, how="left", on=key)["id"]
+        is_new = found.isna().to_numpy()
+        fresh = others.new_ids(len(found))
+        return Rows(
+            rows.schema, rows.frame.set_axis(np.where(is_new, fresh, found.fillna(0).astype("int64"))).sort_index()
+        )
+
+    return Draft(with_ids(newcomer.sites, known.sites, ["name"]), with_ids(newcomer.lanes, known.lanes, LANE_KEY))
 
 
 def unused_name(name: str, taken: Collection[str]) -> str:

@@ -5,12 +5,14 @@ from itertools import count
 
 from solver.analysis.choice import Choice
 from solver.errors import InputError
+from solver.files.mapping.remembering import Remembered
 from solver.model.network import Network
 from solver.model.schema import MAX_SITES, Labels, tidy
 from solver.numerals import counted, quoted
 from solver.reports.comparing import BASELINE
 from solver.solving import ENGINES
 from solver.studies.draft import Draft
+from solver.studies.identity import recognised, unused_name
 
 CURRENT = "Current edits"
 
@@ -48,11 +50,12 @@ class Study:
     baseline: Draft
     scenarios: tuple[Scenario, ...] = ()
     view: View = field(default_factory=View)
+    mapping: Remembered | None = None  # how its files were read
 
     @classmethod
-    def of(cls, name: str, network: Network) -> "Study":
+    def of(cls, name: str, network: Network, mapping: Remembered | None = None) -> "Study":
         draft = Draft.of(network)
-        return cls(name, network.labels, draft, draft)
+        return cls(name, network.labels, draft, draft, mapping=mapping)
 
     @property
     def is_edited(self) -> bool:
@@ -76,6 +79,12 @@ class Study:
 
     def with_scenario(self, name: str, draft: Draft) -> "Study":
         return replace(self, scenarios=(*self.scenarios, Scenario(self._free_name(name), draft)))
+
+    def with_import(self, name: str, network: Network) -> "Study":
+        """As a scenario, in which the sites and lanes of the same names are the baseline's own."""
+        return self.with_scenario(
+            unused_name(tidy(name), {CURRENT, *self.versions}), recognised(Draft.of(network), self.baseline)
+        )
 
     def with_scenario_loaded(self, id_: int) -> "Study":
         return replace(self, draft=found.draft) if (found := self._scenario(id_)) else self

@@ -74,6 +74,30 @@ def test_a_new_network_from_nothing(app):
     app.sees("Plan 1 of 2: cost 120, CO2 240 kg.", "Farm")
 
 
+def test_answers_are_remembered_for_next_months_files(app, tmp_path):
+    def upload(month, demand):
+        files = {
+            f"routes {month}.csv": "Werk,Kunde,km\nLeeds,Bath,4\nLeeds,Hull,6\nYork,Bath,5\nYork,Hull,3",
+            f"plants {month}.csv": "Werk,supply\nLeeds,5\nYork,9",
+            f"orders {month}.csv": f"Kunde,product,demand\nBath,Rye,{demand}\nHull,Rye,4\nBath,Oats,1\nHull,Oats,1",
+        }
+        for name, text in files.items():
+            (tmp_path / name).write_text(text)
+        app.go("Import")
+        app.upload(*(tmp_path / name for name in files))
+
+    upload("May", 7)
+    app.fill("Cost per distance", 100)
+    app.press("Only Rye")
+    app.sees("Understood 4 sites and 4 lanes")
+    app.press("Open as a new study")
+    app.sees("4,200")
+    upload("June", 9)
+    app.sees("Understood 4 sites and 4 lanes", "only product Rye")
+    app.press("as a scenario")
+    app.sees("Save the current", "routes June")
+
+
 def test_a_workbook_is_previewed_corrected_and_opened(app, tmp_path):
     (path := tmp_path / "Alps.xlsx").write_bytes(
         xlsx({f"Sheet{n}": text for n, text in enumerate(MATRICES.values(), 1)})
@@ -86,14 +110,9 @@ def test_a_workbook_is_previewed_corrected_and_opened(app, tmp_path):
     box.blur()
     app.sees("A template to fill in")
     app.upload(path)
-    app.sees("Nothing was imported", "could be the costs", "Mill company")
-    for table in (2, 3):
-        (toggle := app.page.get_by_text("See or correct it").nth(table)).click()
-        app.sees("This table is")
-        app.page.wait_for_function("!document.getAnimations().length")
-        app.select("This table is", "A matrix of the second criterion, from rows to columns")
-        toggle.click()
-        app.settle()
+    app.sees("could be the costs", "Mill company")
+    for table in (3, 4):
+        app.press(f"Table {table} is the second criterion")
     app.sees("Understood 6 sites and 7 lanes")
     app.press("Open as a new study")
     app.fill("Plan number", 1)

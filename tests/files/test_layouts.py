@@ -27,7 +27,7 @@ def with_merged_origins():
 LAYOUTS = {
     "an objective below": {"t.csv": TABLEAU + "\nObjective,1\nPenalty,1,1"},
     "an average above the demand": {"t.csv": TABLEAU.replace("Demand", "Average,1,1\nDemand 2027")},
-    "a fixed cost column": {"t.csv": ",Bath,Hull,Fixed cost,Supply in tons\nLeeds,4,6,1,5\nYork,5,3,1,9\nDemand,7,4"},
+    "a fixed cost column": {"t.csv": ",Bath,Hull,Fixed cost,Supply in tons\nLeeds,4,6,0,5\nYork,5,3,0,9\nDemand,7,4"},
     "supply called a total": {"t.csv": TABLEAU.replace("Supply", "Total")},
     "a word down the side": {"t.csv": ",,Bath,Hull,Supply\nFrom,Leeds,4,6,5\n,York,5,3,9\n,Demand,7,4,"},
     "a misleading title": {"t.csv": "Just-in-time network flow\n" + TABLEAU},
@@ -52,7 +52,7 @@ LAYOUTS = {
     "subtotals": SITES | {"l.csv": LANES["lanes.csv"].replace("York,Bath", "Leeds Total,,10\nYork,Bath")},
     "spare columns of money": SITES
     | LANES
-    | {"supply.csv": "plant,capacity,Cost center,Annual cost,Fill rate\nLeeds,5,1,1,1\nYork,9,1,1,1"},
+    | {"supply.csv": "plant,capacity,Cost center,Penalty cost,Fill rate\nLeeds,5,1,1,1\nYork,9,1,1,1"},
     "warehouses that only ship": LANES | {"n.csv": "Node,Type,Qty\nLeeds,DC,5\nYork,DC,9\nBath,Store,7\nHull,Store,4"},
     "merged origins": {"b.xlsx": with_merged_origins()},
 }

@@ -53,8 +53,14 @@ def test_a_warehouse_closed_in_both_matrices_stays_closed(read):
     assert read({"p.txt": PAIRED.replace("1200", "0")}).sites.set_index("name")["quantity"]["Hub A"] == 0
 
 
-def test_a_customer_that_passes_goods_on_is_not_taken_for_a_warehouse(refusal):
-    assert 'cannot start at the destination "Bern"' in refusal(BY_ROLE | {"routes.csv": LANES + "Bern,Linz,1,1"})
+def test_a_destination_that_passes_goods_on_is_split_unless_its_role_is_stated(read, refusal, tmp_path):
+    lanes = {"routes.csv": LANES + "Bern,Linz,1,1"}
+    assert 'cannot start at the destination "Bern"' in refusal({"sites.csv": SITES} | lanes)
+    (tmp_path / "sites.csv").unlink()
+    assert read(BY_ROLE | lanes).sites.set_index("name")["role"][["Bern", "Bern (destination)"]].tolist() == [
+        "warehouse",
+        "destination",
+    ]
 
 
 def test_warehouses_that_only_ship_are_sources(read):
@@ -117,7 +123,7 @@ def test_the_second_criterion_takes_its_columns_name(read, header, labels):
 def test_several_candidates_for_the_second_criterion_are_asked_about(read, refusal):
     lanes = with_lanes_header("from,to,cost,co2").replace("\n", ",7,8\n").replace("co2,7,8", "co2,hours,zone")
     files = {"sites.csv": SITES, "lanes.csv": lanes}
-    assert '"co2" and "hours" could each be the second criterion. Choose one with --criterion' in refusal(files)
+    assert '"co2" and "hours" could each be the second criterion. Settle it with --criterion co2' in refusal(files)
     assert content(read(files, criterion="CO2")) == CLEAN
     assert set(read(files, criterion="zone").lanes["deterioration"]) == {8}
     assert 'No column or matrix is called "risk"' in refusal(files, criterion="risk")

@@ -12,8 +12,7 @@ from solver.studies.study_file import read_study
 NEW_COLUMNS = """
     Column("dock_hours", "Dock hours", not_at_destinations="a destination has no dock"),
     Column("manager", "Manager", is_text=True),
-)
-LANES = """
+    first_columns=7,"""
 USE_THEM = """
 import sys
 from dataclasses import replace
@@ -41,7 +40,7 @@ except InputError as error:
 def test_a_new_site_column_is_one_declaration(tmp_path):
     shutil.copytree(ROOT / "solver", tmp_path / "solver", ignore=shutil.ignore_patterns("__pycache__"))
     schema = tmp_path / "solver" / "model" / "schema.py"
-    schema.write_text(schema.read_text("utf-8").replace("\n)\nLANES = ", NEW_COLUMNS), "utf-8")
+    schema.write_text(schema.read_text("utf-8").replace("\n    first_columns=7,", NEW_COLUMNS), "utf-8")
     stored = Path(__file__).parents[1] / "studies" / "format_1" / "study.freightfront"
     assert subprocess.check_output([sys.executable, "-c", USE_THEM, stored], cwd=tmp_path, text=True).splitlines() == [
         "True 7.5 =Night shift",

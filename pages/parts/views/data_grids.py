@@ -13,13 +13,15 @@ from pages.parts.widgets.problems import point_out
 from pages.parts.widgets.text import literal, show_refusal
 from solver.model import schema
 from solver.model.schema import CRITERIA, LANE_KEY, LANES, QUANTITY_WORDS, ROLES, SITES
-from solver.numerals import grouped
+from solver.numerals import counted, grouped
 from solver.reports.tables import column_title
 from solver.studies import edits
 from solver.studies.draft import Draft
+from solver.studies.estimates import with_estimated_lanes, without_lanes
 
 _MATRIX_ROWS, _MATRIX_COLUMNS, _LIST_ROWS = 100, 30, 200
 _LETTERS_ABREAST = 45  # of names, in a matrix half the page wide
+_MOST_OFFERS = 3
 _EXTRA_PIXELS = 100
 _OPENING = ("fixed_cost", "fixed_deterioration", "status")
 _SITE_EXTRAS = {
@@ -77,6 +79,8 @@ def matrices(visit: Visit) -> None:
             st.markdown(f":{_CRITERION_COLOURS[criterion]}[**{literal(column_title(f'unit_{criterion}', labels))}**]")
             grid(f"{criterion}-{hash((mode, *targets))}", matrix, columns, commit)
             point_out(visit, criterion, LANES.name, lanes.index, criterion)
+    if estimates := int((lanes["estimated"] != "").sum()):
+        st.caption(f"Estimated from distance: {counted(estimates, 'lane')} here. The Lane list marks them.")
     st.caption(
         "A blank cell means no lane: clearing one removes the lane from both matrices. "
         "To paste from a spreadsheet, click the first cell and press Ctrl+V."
@@ -114,6 +118,10 @@ def _site_list(visit: Visit, role: str, extras: list[schema.Column]) -> None:
     if len(shown):
         _removable_grid(visit, role, SITES.name, shown, columns)
     point_out(visit, role, SITES.name, sites.index)
+    for row, name in without_lanes(visit.study.draft).filter(sites.index).head(_MOST_OFFERS).items():
+        estimate = pressed(visit.edit, role, partial(with_estimated_lanes, row=row))
+        hint = "From its coordinates, at rates fitted to the other lanes. They are marked as estimates."
+        st.button(literal(f"Estimate lanes for {name}"), key=f"estimate {row}", help=hint, on_click=estimate)
     with (
         st.form(f"add {role}", clear_on_submit=True, border=False),
         st.container(horizontal=True, vertical_alignment="bottom"),
@@ -129,11 +137,14 @@ def _site_list(visit: Visit, role: str, extras: list[schema.Column]) -> None:
 
 def lane_list(visit: Visit) -> None:
     draft, labels = visit.study.draft, visit.study.labels
-    columns = {name: Column.of(LANES.declared[name], labels) for name in (*LANE_KEY, *LANES.columns)}
+    columns = {
+        name: Column.of(LANES.declared[name], labels) for name in (*LANE_KEY, *LANES.columns) if name not in LANES.later
+    }
     columns |= {criterion: Column(column_title(f"unit_{criterion}", labels)) for criterion in CRITERIA}
     shown = paged("lanes", draft.lanes.frame, ["from", "to", "mode"], _LIST_ROWS, "a lane")
     if len(shown):
-        _removable_grid(visit, "lanes", LANES.name, shown, columns, rows_high=9)
+        marks = {name: Column.of(LANES.declared[name], labels) for name in draft.lanes.later_columns}
+        _removable_grid(visit, "lanes", LANES.name, shown, columns | marks, rows_high=9)
     point_out(visit, "lanes", LANES.name)
     sites = draft.sites.frame
 

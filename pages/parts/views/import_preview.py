@@ -1,26 +1,22 @@
 """What the reader understood of some files, with the controls to correct it."""
 
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from collections.abc import Hashable
+from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from pages.parts.state.inputs import bound
-from pages.parts.widgets.tables import show_table
+from pages.parts.state.pending_import import PendingImport
+from pages.parts.views.import_questions import rates
 from pages.parts.widgets.text import literal
-from solver import Network
-from solver.files.formats.sheet import column_letters
-from solver.files.formats.sources import Source
-from solver.files.mapping.meanings import Meaning
+from solver.files.mapping.columns import LANE_FIELDS, SITE_FIELDS
+from solver.files.mapping.meaning import Meaning
 from solver.files.mapping.summary import taken_for
-from solver.files.options import COLUMN_FIELDS, EDGES_ONLY, MATRIX_KINDS, TABLE_KINDS, TRANSPOSED, ReadOptions
-from solver.files.reading import Reading, examine
-from solver.model.schema import ROLES
-from solver.numerals import grouped, listed
+from solver.files.options import EDGES_ONLY, MATRIX_KINDS, POOLED, TABLE_KINDS, TRANSPOSED
 
-_SAMPLE_ROWS, _MOST_COLUMNS = 5, 30
-_EDGE_FIELDS = ("name", "supply", "capacity", "demand", "ignore")
+_SAMPLE_ROWS, _SAMPLE_LETTERS, _COLUMN_PIXELS = 4, 20, 165
+_MOST_OPEN, _MOST_COLUMNS, _MOST_MATRIX_COLUMNS = 8, 60, 7
+_EDGE_FIELDS = ("name", "supply", "capacity", "demand", "fixed_cost", "cost")
 _ENCODINGS = (
     None,
     "cp1252",
@@ -38,44 +34,9 @@ _ENCODINGS = (
 )
 
 
-@dataclass
-class PendingImport:
-    sources: list[Source]
-    options: ReadOptions = field(default_factory=ReadOptions)
-
-    @cached_property
-    def reading(self) -> Reading:
-        return examine(self.sources, self.options)
-
-    def correct(self, **options: object) -> None:
-        self.options = replace(self.options, **options)  # type: ignore[arg-type]
-        self.__dict__.pop("reading", None)
-
-
-def sites_by_role(network: Network) -> None:
-    rows, integers = [], network.integers
-    for code, role in enumerate(ROLES):
-        sites = network.sites[integers.roles == code]
-        total = integers.quantity(sum(integers.quantities[integers.roles == code].tolist()))
-        unlimited = sites["quantity"].isna().any()
-        rows.append(
-            (
-                f"{role.capitalize()}s",
-                len(sites),
-                "unlimited" if unlimited else grouped(total, network.labels.quantity_unit),
-                listed(sites["name"].tolist(), 8),
-            )
-        )
-    show_table(
-        pd.DataFrame(rows, columns=["role", "sites", "total", "names"]),
-        network.labels,
-        {"total": "Total supply, capacity or demand"},
-    )
-
-
 def corrections(pending: PendingImport) -> None:
-    options, meanings = pending.options, pending.reading.meanings
-    with st.container(horizontal=True):
+    options, meanings = pending.options, pending.reading.mapping.meanings
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         headers = [
             text for m in meanings for text in (m.table.headers.values() if m.kind == "lanes" else [m.caption]) if text
         ]
@@ -83,13 +44,20 @@ def corrections(pending: PendingImport) -> None:
         _setting(
             pending, "Decimal mark", "decimal_mark", [None, ".", ","], {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
         )
-        _setting(pending, "Encoding of text that is not Unicode", "encoding", list(_ENCODINGS))
+        _setting(pending, "Encoding, if not Unicode", "encoding", list(_ENCODINGS))
+        if not any(question.answers[0].options.rates for question in pending.reading.questions):
+            rates(pending, "setting")
     for meaning in meanings:
         title = literal(f"Table {meaning.number} ({meaning.table.place})")
-        with st.container(gap=None):
+        with st.container(border=True, gap="xsmall"):
             st.markdown(f"**{title}**: {literal(taken_for(meaning))}.")
-            details = st.expander("See or correct it", key=f"table {meaning.number}", type="compact", on_change="rerun")
-            if details.open:
+            is_open = len(meanings) <= _MOST_OPEN
+            details = (
+                st.container()
+                if is_open
+                else st.expander("See or correct it", key=f"table {meaning.number}", type="compact", on_change="rerun")
+            )
+            if is_open or getattr(details, "open", False):
                 with details:
                     _table_corrections(pending, meaning)
 
@@ -119,47 +87,40 @@ def _kind_name(kind: str) -> str:
 
 
 def _table_corrections(pending: PendingImport, meaning: Meaning) -> None:
-    table, number = meaning.table, meaning.number
-    columns = table.columns[:_MOST_COLUMNS]
-    rows = [table.header_row, *table.rows[:_SAMPLE_ROWS].tolist()]
-    st.dataframe(
-        pd.DataFrame(
-            [table.sheet.texts(row, columns) for row in rows],
-            [row + 1 for row in rows],
-            list(map(column_letters, columns)),
-        )
-    )
+    number, table = meaning.number, meaning.table
     kind = bound(
-        f"kind {number}",
-        meaning.kind + TRANSPOSED * meaning.transposed,
-        lambda new: pending.correct(tables={**pending.options.tables, number: new}),
-        TABLE_KINDS,
+        ("kind", number), meaning.kind + TRANSPOSED * meaning.transposed, partial(pending.set_kind, number), TABLE_KINDS
     )
-    st.selectbox("This table is", format_func=_kind_name, width=420, **kind)
-    with st.container(horizontal=True):
-        for place, (name, held) in enumerate(_parts(meaning)):
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.selectbox("This table is", format_func=_kind_name, label_visibility="collapsed", width=420, **kind)
+        st.caption(literal(f"Because {meaning.reason}.") if meaning.reason and meaning.kind != "ignore" else "")
+    parts, columns = meaning.parts(), table.columns.tolist()
+    shown = list(zip(columns, parts, strict=False))
+    if meaning.matrix and len(shown) > _MOST_MATRIX_COLUMNS:
+        shown = shown[: _MOST_MATRIX_COLUMNS - 3] + shown[-3:]
+    with st.container(horizontal=True, gap="xsmall"):
+        for column, (label, held) in shown[:_MOST_COLUMNS]:
+            with st.container(width=_COLUMN_PIXELS, gap="xxsmall"):
+                _picker(pending, meaning, ("column", column), label, held)
+                cells = table.sheet.texts(table.rows[:_SAMPLE_ROWS], column)
+                st.text("\n".join(text[:_SAMPLE_LETTERS] or "–" for text in cells))
+    if rows := parts[len(columns) :]:
+        st.caption("Its last rows")
+        with st.container(horizontal=True, gap="xsmall"):
+            for label, held in dict(rows[-3:]).items():
+                _picker(pending, meaning, ("row", label), label, held)
 
-            def assign(new: str, name: str = name) -> None:
-                criterion = name if new == "deterioration" and pending.options.criterion else pending.options.criterion
-                pending.correct(columns={**pending.options.columns, f"{number}:{name}": new}, criterion=criterion)
 
-            choices = dict.fromkeys([*(_EDGE_FIELDS if meaning.matrix else COLUMN_FIELDS), held])
-            entry = bound(f"field {number} {place}", held, assign, choices)
-            st.selectbox(literal(name), format_func=_field_name, width=170, **entry)
+def _picker(pending: PendingImport, meaning: Meaning, place: Hashable, label: str, held: str) -> None:
+    allowed = _EDGE_FIELDS if meaning.matrix else LANE_FIELDS if meaning.kind == "lanes" else SITE_FIELDS
+    choices = dict.fromkeys([*allowed, "ignore", held])
+    entry = bound((meaning.number, place), held, partial(pending.set_field, meaning.number, label), choices)
+    is_unused = meaning.kind in ("ignore", "labels")
+    st.selectbox(
+        literal(label[:_SAMPLE_LETTERS]), format_func=_field_name, width=_COLUMN_PIXELS, disabled=is_unused, **entry
+    )
 
 
 def _field_name(held: str) -> str:
-    names = {"name": "Site name", "ignore": "Leave it out", "deterioration": "Second criterion"}
+    names = {"name": "Site name", "ignore": "Leave it out", "deterioration": "Second criterion", POOLED: "Add rows up"}
     return names.get(held, held.replace("_", " ").capitalize())
-
-
-def _parts(meaning: Meaning) -> list[tuple[str, str]]:
-    """A list's columns, or the last rows and columns of a matrix, and what each is taken for."""
-    table = meaning.table
-    if not (matrix := meaning.matrix):
-        shown = table.columns[:_MOST_COLUMNS].tolist() if meaning.kind not in ("ignore", "labels") else []
-        return [(table.column_name(column), meaning.fields.get(column, "ignore")) for column in shown]
-    parts = dict.fromkeys(matrix.row_names[-2:] + matrix.column_names[-2:], "name")
-    parts |= {table.headers[column]: held for column, held in matrix.margin_columns.items()}
-    parts |= {table.sheet.texts(row, matrix.label_column)[0]: held for row, held in matrix.margin_rows.items()}
-    return [(name, held) for name, held in (parts | dict.fromkeys(matrix.left_out, "ignore")).items() if name]

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from solver.errors import Problem
 from solver.files.assembly.records import NOWHERE, Findings, as_text, at, constant, is_total, row_labels, stacked
 from solver.files.formats.sheet import NO_LANE, NOT_GIVEN
-from solver.files.mapping.meanings import Meaning
+from solver.files.mapping.meaning import Answer, Meaning, Question
+from solver.files.options import POOLED, TRANSPOSED, ReadOptions
 from solver.model.schema import CRITERIA, LANE_KEY, LANES, Ints
 from solver.numerals import counted
 
@@ -18,9 +18,10 @@ def join_lanes(parts: list[tuple[Meaning, pd.DataFrame]], site_names: set[str], 
     parts = _without_repeats(
         [(meaning, _lanes_only(meaning, frame, site_names, findings)) for meaning, frame in parts], findings
     )
-    lanes = stacked([frame for _, frame in parts if "cost" in frame], LANES.columns)
+    maker = "cost" if any("cost" in frame for _, frame in parts) else "from"  # coordinates will give the costs
+    lanes = stacked([frame for _, frame in parts if maker in frame], LANES.columns)
     for meaning, frame in parts:
-        if "cost" not in frame:
+        if maker not in frame:
             lanes = _add_values(lanes, meaning, frame, findings)
     if not any("deterioration" in frame for _, frame in parts):
         lanes["deterioration"] = constant("0", len(lanes))
@@ -31,12 +32,11 @@ def join_lanes(parts: list[tuple[Meaning, pd.DataFrame]], site_names: set[str], 
     return lanes
 
 
-def without_diagonal(lanes: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """A matrix with a site on both edges has a zero where the two meet."""
-    free = lanes[lanes["cost"] == "0"]
-    circular = free[free["from"].to_numpy() == free["to"].to_numpy()]
-    diagonal = [row for row, cell in circular[at("cost")].items() if findings.meaning_at(cell).matrix]
-    return lanes.drop(diagonal).reset_index(drop=True) if diagonal else lanes
+def without_diagonal(lanes: pd.DataFrame) -> pd.DataFrame:
+    """A table of all pairs of sites has a zero where a site meets itself."""
+    free = lanes[lanes["cost"].str.fullmatch(r"0*\.?0+|0\.")]
+    diagonal = free.index[free["from"].to_numpy() == free["to"].to_numpy()]
+    return lanes.drop(diagonal).reset_index(drop=True) if len(diagonal) else lanes
 
 
 def _is_among(values: pd.Series, words: frozenset[str]) -> pd.Series:
@@ -62,6 +62,8 @@ def _lanes_only(meaning: Meaning, frame: pd.DataFrame, site_names: set[str], fin
         keep &= ~absent
     elif meaning.matrix:
         keep &= ~_is_among(frame[meaning.kind], NO_LANE)
+    if POOLED in frame:  # a lane is one lane for all, if its values are the same for all
+        keep &= ~frame.duplicated([field for field in (*LANE_KEY, *values) if field in frame])
     return frame if keep.all() else frame[keep]
 
 
@@ -89,15 +91,21 @@ def _repeats(meaning: Meaning, frame: pd.DataFrame, other: Meaning, earlier: pd.
         return False
     adds_nothing = len(both) == len(frame) and all(field in earlier for field in _VALUES if field in frame)
     if adds_nothing and all(_same_numbers(both[f"{field}_x"], both[f"{field}_y"]).all() for field in values):
-        meaning.reason = f"it repeats table {other.number}"
-        findings.notices.append(f"Left out the lanes of {meaning.name}: {meaning.reason}.")
+        findings.notices.append(f"Left out the lanes of {meaning.name}: it repeats table {other.number}.")
     else:
-        findings.problems.append(
-            Problem(
-                f"Both {other.name} and {meaning.name} could be the {values[0]}s of the same lanes. "
-                f"Say what one is, with --table {meaning.number}=deterioration or --table {meaning.number}=ignore."
+        are_matrices = [m for m in (meaning, other) if m.matrix and values[0] == "cost"]
+        answers = [
+            Answer(
+                f"table {m.number} is the second criterion",
+                ReadOptions(tables={m.number: "deterioration" + TRANSPOSED * m.transposed}),
             )
-        )
+            for m in are_matrices
+        ]
+        answers += [
+            Answer(f"leave out table {m.number}", ReadOptions(tables={m.number: "ignore"})) for m in (meaning, other)
+        ]
+        text = f"Both {other.name} and {meaning.name} could be the {values[0]}s of the same lanes."
+        findings.questions.append(Question("", text, tuple(answers)))
     return True
 
 

@@ -2,14 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 import numpy as np
 import pandas as pd
 
-from solver.files.formats.sheet import NUMBER, Sheet
-from solver.files.mapping.meanings import Meaning
+from solver.files.formats.sheet import NUMBER, UNIT, Sheet
+from solver.files.mapping.meaning import Meaning
 from solver.files.vocabulary import MEASURES
 from solver.model.schema import Mask
 from solver.numerals import CURRENCY, PLAIN, plain, quoted, readings
@@ -20,7 +20,7 @@ _LIKE_A_THOUSAND = r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}"
 class NumberStyle:
     """The nearest clue wins: the same column, then the sheet, then other files with the same separator."""
 
-    def __init__(self, meanings: list[Meaning], decimal_mark: str | None) -> None:
+    def __init__(self, meanings: Sequence[Meaning], decimal_mark: str | None) -> None:
         self._given = decimal_mark
         self._marks_on = cache(lambda sheet: _marks(self._numbers_on[sheet]))
         self._numbers_on: dict[Sheet, list[str]] = defaultdict(list)
@@ -36,13 +36,14 @@ class NumberStyle:
 
         What is no number at all stays as it is, for validation to report.
         """
+        words, unit_faults = _without_units(words)
         doubtful = ~words.str.fullmatch(PLAIN) | words.str.fullmatch(_LIKE_A_THOUSAND)
         if sheet.separator == "," and self._given != "," and not self._any_commas:
             doubtful &= ~words.str.fullmatch(PLAIN)
         places = np.flatnonzero(doubtful & ~stored_as_number).tolist()
         if not places:
-            return words, {}
-        texts, faults = words.tolist(), {}
+            return words, unit_faults
+        texts, faults = words.tolist(), unit_faults
         mark = cache(lambda: self._mark(sheet, words[~stored_as_number]))
         for place in places:
             found = readings(texts[place])
@@ -66,6 +67,21 @@ class NumberStyle:
         leaning = {"."} if sheet.separator == "," and not column.str.contains(",").any() else set()
         marks = _marks(column) or self._marks_on(sheet) or leaning.union(*map(self._marks_on, alike))
         return next(iter(marks)) if len(marks) == 1 else None
+
+
+def _without_units(words: pd.Series) -> tuple[pd.Series, dict[int, str]]:
+    """ "12 t" is 12, as long as no other cell of the column is in another unit."""
+    pattern = rf"(.*[0-9€$£]) ?/?({UNIT})"
+    if not (has_unit := words.str.fullmatch(pattern)).any():
+        return words, {}
+    parts = words[has_unit].str.extract(pattern.replace(".*", ".*?") + "$")
+    units = parts[1].str.lower().str.removesuffix("s")
+    cause = f"but other values here are in {parts[1].iloc[0]}; convert them to one unit"
+    faults = {
+        place: f"{quoted(words[place])} is in {parts[1][place]}, {cause}"
+        for place in units.index[units != units.iloc[0]]
+    }
+    return words.mask(has_unit, parts[0]), faults
 
 
 def _written_numbers(meaning: Meaning) -> list[str]:

@@ -1,7 +1,10 @@
 """Copies sites and lanes out of lists and matrices, remembering the cell that each value came from."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
 from typing import TypeAlias
 
 import numpy as np
@@ -12,12 +15,13 @@ from solver.errors import Problem
 from solver.files.assembly.number_style import NumberStyle
 from solver.files.formats.sheet import BLANK, NUMBER, PAIR, column_letters
 from solver.files.formulas import as_typed
-from solver.files.mapping.meanings import Meaning
+from solver.files.mapping.meaning import Meaning, Question
+from solver.files.mapping.measures import SUMMED
 from solver.files.tables.matrices import Matrix
 from solver.files.tables.table import Table
 from solver.files.vocabulary import MEASURES, header, names_second_criterion_first
 from solver.model.schema import Ints
-from solver.numerals import listed
+from solver.numerals import listed, plain, readings
 
 _Cells: TypeAlias = tuple[Ints | int, Ints | int]  # rows and columns
 
@@ -30,13 +34,18 @@ def at(field: str) -> str:
     return f"{field} at"
 
 
+def column_of(cell: int) -> int:
+    return cell & 0xFFFFFF
+
+
 @dataclass
 class Findings:
     """What reading has to tell the user. A cell is one integer, made of its table, row and column."""
 
-    meanings: list[Meaning]
+    meanings: Sequence[Meaning]
     problems: list[Problem]
     notices: list[str]
+    questions: list[Question]
 
     def cells(self, meaning: Meaning, rows: Ints | int, columns: Ints | int) -> Ints:
         return (np.int64(meaning.number) << 48) | (np.asarray(rows, np.int64) << 24) | np.asarray(columns, np.int64)
@@ -45,11 +54,11 @@ class Findings:
         return self.meanings[(cell >> 48) - 1]
 
     def heading_at(self, cell: int) -> str:
-        return self.meaning_at(cell).table.headers.get(cell & 0xFFFFFF, "")
+        return self.meaning_at(cell).table.headers.get(column_of(cell), "")
 
     def problem_at(self, cell: int, cause: str) -> Problem:
         table = self.meaning_at(cell).table
-        row, column = (cell >> 24) & 0xFFFFFF, cell & 0xFFFFFF
+        row, column = (cell >> 24) & 0xFFFFFF, column_of(cell)
         heading = self.heading_at(cell) if row != table.header_row else ""
         return Problem(
             cause, table.sheet.place, row + 1, column_letters(column) + (f" ({heading[:40]})" if heading else "")
@@ -74,14 +83,31 @@ class Findings:
 class Copier:
     """Makes frames of records. Their text is categorical, so that each distinct word is handled once."""
 
-    def __init__(self, findings: Findings, style: NumberStyle) -> None:
-        self._findings, self._style = findings, style
+    def __init__(self, findings: Findings, style: NumberStyle, rates: dict[str, Decimal]) -> None:
+        self._findings, self._style, self._rates = findings, style, rates
 
     def from_list(self, meaning: Meaning) -> pd.DataFrame:
         """A record for each row, with a column for each field that the table has."""
         table = meaning.table
         self._check_row_lengths(meaning)
-        return self._frame(meaning, {held: (table.rows, column) for column, held in meaning.fields.items()})
+        first: dict[str, _Cells] = {held: (table.rows, column) for column, held in reversed(meaning.fields.items())}
+        frame = self._frame(meaning, first)
+        for column, held in meaning.fields.items():
+            if held in SUMMED and column != first[held][1]:
+                more, cells = self._copy(meaning, held, table.rows, column)
+                frame[held] = pd.Series(list(map(added, frame[held], more)), dtype="str").astype("category")
+                frame[at(held)] = np.where([bool(t) and not readings(t) for t in more], cells, frame[at(held)])
+        return self._with_rates(meaning, frame)
+
+    def _with_rates(self, meaning: Meaning, frame: pd.DataFrame) -> pd.DataFrame:
+        for criterion in meaning.by_distance:
+            coded = frame["distance"].cat
+            texts = pd.Series([multiplied(text, self._rates[criterion]) for text in coded.categories], dtype="str")
+            frame[criterion], frame[at(criterion)] = (
+                texts.astype("category").array.take(coded.codes),
+                frame[at("distance")],
+            )
+        return frame
 
     def matrix_lanes(self, meaning: Meaning, matrix: Matrix) -> pd.DataFrame:
         filled = matrix.kinds != BLANK
@@ -100,7 +126,7 @@ class Copier:
         halves = {"cost": swapped, "deterioration": 1 - swapped} if matrix.has_pairs else {meaning.kind: None}
         for field, half in halves.items():
             frame[field], frame[at(field)] = self._copy(meaning, field, rows, columns, half)
-        return frame
+        return self._with_rates(meaning, frame)
 
     def matrix_sites(self, meaning: Meaning, matrix: Matrix) -> list[pd.DataFrame]:
         """The quantities along the matrix's edges."""
@@ -144,7 +170,7 @@ class Copier:
         """A decimal comma in a comma-separated file shifts the rest of its row, which could pass unseen."""
         table, sheet = meaning.table, meaning.table.sheet
         width = int(sheet.row_lengths[table.header_row])
-        if sheet.separator == ",":
+        if sheet.separator == "," and table.header_row <= table.rows.max(initial=0):
             beyond = sheet.kinds[np.ix_(table.rows, table.columns[table.columns >= width])]
             spilling = table.rows[(beyond != BLANK).any(axis=1)]
             measured = (sheet.kinds[spilling] == NUMBER).any(axis=1)  # and not a note
@@ -158,6 +184,21 @@ def _halves(word: str, is_pair: bool) -> list[str]:
     inside = word.strip("()[] ")
     splits = (re.split(separator, inside) for separator in ("[;/|]", ", ", ","))
     return [part.strip() for part in next((parts for parts in splits if len(parts) == 2), [word, word])]
+
+
+def added(one: str, other: str) -> str:
+    """Of two cells. What is no number stays, for validation to point out."""
+    numbers = [readings(text).get(".") for text in (one, other)]
+    if numbers[0] is not None and numbers[1] is not None:
+        return plain(Fraction(numbers[0]) + Fraction(numbers[1]))
+    return next(
+        (text for text, number in zip((one, other), numbers, strict=True) if text and number is None), one or other
+    )
+
+
+def multiplied(text: str, rate: Decimal) -> str:
+    number = readings(text).get(".")
+    return text if number is None else plain(Fraction(number) * Fraction(rate))
 
 
 def row_labels(table: Table, records: Ints) -> pd.Series:

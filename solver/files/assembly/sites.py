@@ -1,20 +1,26 @@
 """Joins what all tables say of the sites into one table."""
 
 from collections import defaultdict
+from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 import pandas as pd
 
 from solver.files.assembly.lanes import without_diagonal
-from solver.files.assembly.records import NOWHERE, Findings, as_text, at, is_total, row_labels
+from solver.files.assembly.records import NOWHERE, Findings, added, as_text, at, is_total, row_labels, stacked
 from solver.files.assembly.roles import LaneEnds, inferred_roles, warehouses_at_an_end
 from solver.files.assembly.site_facts import ABSENT, SiteFacts, Value
+from solver.files.assembly.splitting import free_lanes, split_sites
 from solver.files.formats.sheet import NOT_GIVEN
-from solver.files.mapping.meanings import Meaning
-from solver.files.options import SITE_KINDS
+from solver.files.mapping.meaning import Meaning
+from solver.files.mapping.measures import SUMMED
+from solver.files.options import POOLED, SITE_KINDS
 from solver.files.vocabulary import QUANTITY_FIELDS, role_named
-from solver.model.schema import QUANTITY_WORDS, ROLES, SITES
+from solver.model.schema import LANES, QUANTITY_WORDS, ROLES, SITES
 from solver.numerals import DASHES, counted, listed, quoted, readings
+
+_PLANE = ("x", "y")
 
 
 class SiteAssembly:
@@ -22,21 +28,62 @@ class SiteAssembly:
         self._findings = findings
         self._set_lanes(lanes)
         self._sites: dict[str, SiteFacts] = {}
+        self._edge_names: dict[int, set[str]] = defaultdict(set)
         self._repeated: list[SiteFacts] = []
         self._by_lower_case: dict[str, SiteFacts] = {}
-        self._transit: set[str] = set()
         ends = {name.casefold() for name in self._ends.ships | self._ends.receives}
-        parts = [(meaning, self._sites_only(meaning, as_text(frame), ends)) for meaning, frame in parts]
-        for group, (meaning, frame) in enumerate(self._with_tiers_told_apart(parts)):
-            self._add(group, meaning, frame)
+        for group, (meaning, frame) in enumerate(parts):
+            self._add(group, meaning, self._unsigned(self._sites_only(meaning, as_text(frame), ends)))
         self._match_letter_case()
-        if self._ends.ships & self._ends.receives and any(meaning.matrix for meaning in findings.meanings):
-            self._set_lanes(without_diagonal(self.lanes, findings))
+        is_own = any(meaning.column("role") is not None and not meaning.matrix for meaning in findings.meanings)
+        if self._ends.ships & self._ends.receives and (not is_own or any(m.matrix for m in findings.meanings)):
+            self._set_lanes(without_diagonal(self.lanes))
+        if joins := split_sites(self._sites, self._ends, findings):
+            self._set_lanes(
+                stacked([self.lanes.astype(dict.fromkeys(LANES.columns, "category")), free_lanes(joins)], LANES.columns)
+            )
 
     def table(self) -> pd.DataFrame:
         roles = self._roles()
         rows = [self._row(site, roles[site.name]) for site in (*self._sites.values(), *self._repeated)]
-        return pd.DataFrame(rows, columns=[name for column in SITES.columns for name in (column, at(column))])
+        columns = (*SITES.columns, *_PLANE)
+        return pd.DataFrame(rows, columns=[name for column in columns for name in (column, at(column))])
+
+    def _unsigned(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """A supply may be written as a negative demand, or the other way round. The lanes must bear that out."""
+        fields = [field for field in QUANTITY_FIELDS if field in frame]
+        if (
+            len(fields) != 1
+            or fields == ["capacity"]
+            or not (negative := frame[fields[0]].str.match(r"-.*[1-9]")).any()
+        ):
+            return frame
+        cells, field = frame[fields[0]], fields[0]
+        positive = cells.str.match(r"[^-]*[1-9]")
+
+        def fits(supplying: pd.Series, demanding: pd.Series) -> int:
+            names = frame["name"]
+            is_possible = (
+                names[supplying].isin(self._ends.ships).all() and names[demanding].isin(self._ends.receives).all()
+            )
+            return (
+                1
+                + (~names[supplying].isin(self._ends.receives)).sum()
+                + (~names[demanding].isin(self._ends.ships)).sum()
+            ) * is_possible
+
+        as_supply, as_demand = fits(negative, positive), fits(positive, negative)
+        is_supply = as_supply > as_demand if as_supply != as_demand else field == "demand"
+        if not max(as_supply, as_demand) or (
+            self._findings.heading_at(int(frame[at(field)].iloc[0])) == "quantity" and "role" in frame
+        ):
+            return frame
+        heading = quoted(self._findings.heading_at(int(frame[at(field)].iloc[0])))
+        taken_as = "supply" if is_supply else "demand"
+        self._findings.notices.append(f"Took the negative numbers under {heading} as {taken_as}.")
+        sizes, supplying = cells.str.removeprefix("-"), negative == is_supply
+        split = {"supply": sizes.where(supplying, "0"), "demand": sizes.where(~supplying, "0")}
+        return frame.drop(columns=[field, at(field)]).assign(**split, **{at(name): frame[at(field)] for name in split})
 
     def _set_lanes(self, lanes: pd.DataFrame) -> None:
         self.lanes = lanes
@@ -44,44 +91,21 @@ class SiteAssembly:
 
     def _sites_only(self, meaning: Meaning, frame: pd.DataFrame, ends: set[str]) -> pd.DataFrame:
         if meaning.kind == "lanes":
-            return frame.drop_duplicates([column for column in frame if column in ("name", *QUANTITY_FIELDS)])
+            frame = frame.drop_duplicates([column for column in frame if column in ("name", POOLED, *QUANTITY_FIELDS)])
+            return _pooled(frame) if POOLED in frame else frame
         if meaning.kind not in SITE_KINDS:
             return frame
-        others = [column for column in frame if column in ("role", *QUANTITY_FIELDS, *SITES.optional)]
+        others = [column for column in frame if column in ("role", *QUANTITY_FIELDS, *SITES.optional, *_PLANE)]
         bare = (frame[others] == "").all(axis="columns")
         labels = frame["name"].mask(frame["name"] == "", row_labels(meaning.table, frame.index.to_numpy()))
         roleless = frame["role"] == "" if "role" in frame else True
         in_lanes = np.array([bool(name) and name.casefold() in ends for name in frame["name"].tolist()], dtype=bool)
-        aside = (bare | (is_total(labels) & roleless)) & ~in_lanes
+        aside = (bare | ((is_total(labels) | _is_unlabelled_total(frame)) & roleless)) & ~in_lanes
         self._findings.left_out(frame.loc[aside, at("name")], "totals and notes")
-        frame = frame[~aside]
+        frame = _pooled(frame[~aside]) if POOLED in frame else frame[~aside]
         if meaning.kind != "sites":
             return frame.assign(**{"role": meaning.kind.removesuffix("s"), at("role"): frame[at("name")]})
         return frame
-
-    def _with_tiers_told_apart(self, parts: list[tuple[Meaning, pd.DataFrame]]) -> list[tuple[Meaning, pd.DataFrame]]:
-        """In a textbook's table, source 1 and destination 1 are two sites."""
-        supplying, demanding = (
-            [(meaning, frame) for meaning, frame in parts if "role" not in frame and ("demand" in frame) == wanted]
-            for wanted in (False, True)
-        )
-        if len(supplying) != 1 or len(demanding) != 1:
-            return parts
-        (_, origins), (_, targets) = supplying[0], demanding[0]
-        one_stage = self._ends.ships <= set(origins["name"]) and self._ends.receives <= set(targets["name"])
-        shared = set(origins["name"]) & set(targets["name"]) - {""}
-        if not one_stage or not shared:
-            return parts
-        if not targets["demand"][targets["name"].isin(shared)].str.contains("[1-9]").any():
-            self._transit = shared  # hubs, which a transshipment table puts on both edges
-            return parts
-        renamed = {name: f"{name} (destination)" for name in sorted(shared)}
-        self._findings.notices.append(
-            f"Both a source and a destination are called {listed(list(renamed))}. "
-            'The destinations get "(destination)" added.'
-        )
-        self._set_lanes(self.lanes.assign(to=self.lanes["to"].astype("str").replace(renamed)))
-        return [(m, f.assign(name=f["name"].replace(renamed)) if f is targets else f) for m, f in parts]
 
     def _add(self, group: int, meaning: Meaning, frame: pd.DataFrame) -> None:
         fields = [column for column in frame if at(column) in frame and column != "name"]
@@ -95,7 +119,9 @@ class SiteAssembly:
                 self._sites[site.name] = self._by_lower_case[name.casefold()] = site
             seen.add(name)
             site.listed.update(() if meaning.matrix else fields)
-            site.has_filler_zeros = name in self._transit or site.listed >= {"supply", "demand"}
+            on_both_edges = bool(meaning.matrix) and name in self._edge_names[meaning.number] and "demand" in fields
+            self._edge_names[meaning.number].update([name] * ("demand" not in fields))
+            site.has_filler_zeros |= on_both_edges or site.listed >= {"supply", "demand"}
             for column, value in zip(fields, values, strict=True):
                 site.values.setdefault(column, []).append(value)
 
@@ -129,7 +155,8 @@ class SiteAssembly:
 
     def _add_unlisted_tiers(self, roles: dict[str, str]) -> None:
         """A whole tier with no quantities is unlimited. One unlisted site among listed ones is a slip."""
-        listed_roles, added = set(roles.values()), []
+        has_limit = (site for site in self._sites.values() if any(map(site.has, ("role", *QUANTITY_FIELDS))))
+        listed_roles, added = {roles[site.name] for site in has_limit}, []
         for end in ("from", "to"):
             first = self.lanes.drop_duplicates(end)
             for name, cell in zip(first[end].tolist(), first[at(end)].tolist(), strict=True):
@@ -144,14 +171,26 @@ class SiteAssembly:
             cause = f"{quoted(site.name)} has both a supply and a demand; make it two sites"
             self._findings.report(np.array([site.cell]), cause)
         quantity = self._one_value(site, _quantity_fields(site, role))
+        if quantity.text.lower() == "nan" and role != "destination":
+            advice = "Give a number, or leave the cell blank for no limit"
+            cause = f'{quoted(site.name)} has "NaN", which is not "unlimited". {advice}'
+            self._findings.report(np.array([quantity.cell]), cause)
         if quantity.text.lower() in NOT_GIVEN and role != "destination":
             self._findings.notices.append(f"Took {quoted(quantity.text)} as unlimited for {site.name}.")
             quantity = Value("", quantity.cell)
         row: list[str | int] = [site.name, site.cell, role, site.first("role").cell, *quantity]
-        for column in SITES.optional:
-            value = self._one_value(site, [column]) if site.has(column) else ABSENT
+        for column in (*SITES.optional, *_PLANE):
+            value = (self._sum if column in SUMMED else self._one_value)(site, [column]) if site.has(column) else ABSENT
             row += ["" if value.text.lower() in NOT_GIVEN else value.text, value.cell]
         return row
+
+    def _sum(self, site: SiteFacts, fields: list[str]) -> Value:
+        """Costs under different headers are parts of one, as production and handling are."""
+        by_header: dict[str, list[Value]] = defaultdict(list)
+        for value in site.values[fields[0]]:
+            by_header[self._findings.heading_at(value.cell).casefold()].append(value)
+        parts = [self._one_value(replace(site, values={fields[0]: values}), fields) for values in by_header.values()]
+        return Value(reduce(added, (part.text for part in parts)), parts[0].cell)
 
     def _one_value(self, site: SiteFacts, fields: list[str]) -> Value:
         """All tables that give it must agree."""
@@ -165,6 +204,25 @@ class SiteAssembly:
                 cause = f"{quoted(site.name)} has {quoted(other.text)} here but {quoted(given[0].text)} at {where}"
                 self._findings.report(np.array([other.cell]), cause)
         return next(iter(given or values), ABSENT)
+
+
+def _is_unlabelled_total(frame: pd.DataFrame) -> pd.Series:
+    """A row with no name, whose quantity is the sum of the others."""
+    field = next((field for field in QUANTITY_FIELDS if field in frame), "name")
+    numbers, is_nameless = pd.to_numeric(frame[field], errors="coerce"), frame["name"] == ""
+    return is_nameless & np.isclose(numbers, numbers[~is_nameless].sum())
+
+
+def _pooled(frame: pd.DataFrame) -> pd.DataFrame:
+    """One row for each site, with its quantities added up. Rows that differ otherwise stay, as duplicates."""
+    quantities = [field for field in QUANTITY_FIELDS if field in frame]
+    frame = frame.drop(columns=[POOLED, at(POOLED)])
+    alike = [column for column in frame if at(column) in frame and column not in quantities]
+    totals = {
+        field: frame.groupby(alike)[field].transform(lambda cells: reduce(added, cells) if all(cells) else "")
+        for field in quantities
+    }
+    return frame.assign(**totals).drop_duplicates(alike)
 
 
 def _comparable(text: str) -> object:

@@ -22,7 +22,8 @@ NO_LANE = DASHES | INFINITIES | NOT_GIVEN | {"x", "m"}
 STORED_NUMBER = "\0"  # a prefix for what a workbook holds as a number, which needs no guess at its decimal mark
 
 _MONEY = f"(?:{CURRENCY.pattern}|%)?"
-_NUMBER = rf"[-+−]? ?{_MONEY} ?-?[.,]?[0-9][0-9.,'’ ]*(?:[eE][-+]?[0-9]+)? ?{_MONEY}"
+UNIT = r"(?i:t|tons?|tonnes?|mt|kg|lbs?|km|mi|miles?|h|hrs?|hours?|min|days?|units?|pcs|pallets?|cases?|boxes)"
+_NUMBER = rf"[-+−]? ?{_MONEY} ?-?[.,]?[0-9][0-9.,'’ ]*(?:[eE][-+]?[0-9]+)? ?{_MONEY}(?: ?/?{UNIT})?"
 _PAIR = rf"[(\[] ?{_NUMBER} ?[,;/|] ?{_NUMBER} ?[)\]]|{_NUMBER} ?(?:[;/|]|, ) ?{_NUMBER}"
 
 
@@ -63,6 +64,17 @@ class Sheet:
     @cached_property
     def _word_list(self) -> list[str]:
         return self.words.tolist()
+
+
+def with_labels(sheet: Sheet, across: list[str], down: list[str]) -> Sheet:
+    """With a further column and row, after the others so that every cell keeps its place. The corner ends `across`."""
+    words = pd.concat([sheet.words, pd.Series([*across, *down], dtype="str")], ignore_index=True)
+    new = len(sheet.words) + np.arange(len(across) + len(down), dtype=np.int32)
+    codes = np.vstack([np.column_stack([sheet.codes, new[len(across) :]]), new[: len(across)]])
+    stored = np.append(sheet.stored_as_number, np.zeros(len(new), dtype=bool))
+    return Sheet(
+        sheet.file, sheet.name, sheet.separator, words, stored, codes, np.append(sheet.row_lengths, len(across))
+    )
 
 
 def encode_rows(rows: list[list[str]]) -> tuple[pa.DictionaryArray, Ints]:

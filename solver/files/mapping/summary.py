@@ -1,7 +1,9 @@
 """Says what the tables and columns were taken for."""
 
+from collections.abc import Sequence
+
 from solver.files.formats.sheet import column_letters
-from solver.files.mapping.meanings import Meaning
+from solver.files.mapping.meaning import Meaning
 from solver.files.options import EDGES_ONLY
 from solver.files.vocabulary import header
 from solver.numerals import listed, quoted
@@ -21,7 +23,7 @@ def taken_for(meaning: Meaning) -> str:
     return "; ".join([f"a list of {meaning.kind}", *_column_remarks(meaning)])
 
 
-def table_notices(meanings: list[Meaning]) -> list[str]:
+def table_notices(meanings: Sequence[Meaning]) -> list[str]:
     """Tables in the product's own form need none."""
     unusual = (m for m in meanings if m.matrix or m.kind == "ignore" or _column_remarks(m))
     return [f"Table {meaning.number} ({meaning.table.place}): {taken_for(meaning)}." for meaning in unusual]
@@ -33,6 +35,10 @@ def _column_remarks(meaning: Meaning) -> list[str]:
         column: quoted(text) if text else f"column {column_letters(column)}"
         for column, text in meaning.table.headers.items()
     }
-    renamed = [f"{names[c]} as {field}" for c, field in sorted(fields.items()) if said[c].words != header(field).words]
+    renamed = [
+        f"{names[c]} as {field}"
+        for c, field in sorted(fields.items())
+        if said[c].words != header(field).words or meaning.table.headers[c] == ""
+    ]
     spare = [name for column, name in names.items() if fields and column not in fields]
     return [f"{verb} {listed(columns)}" for verb, columns in (("took", renamed), ("left out", spare)) if columns]

@@ -5,16 +5,61 @@ from dataclasses import replace
 import numpy as np
 
 from solver.files.formats.sheet import BLANK, NUMBER, PAIR, TEXT, Sheet
+from solver.files.tables.bare_numbers import bare_table
 from solver.files.tables.table import Table
 from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, header, is_labels_header, is_list_header
 from solver.model.schema import LANES, Ints
 
 _MOST_PANES = 20
-_MOST_TITLE_ROWS = 4
+_MOST_TITLE_ROWS, _MOST_BAND_ROWS = 4, 1000
 
 
 def find_tables(sheet: Sheet) -> list[Table]:
-    return [part for table in _by_panes(sheet) for part in _lists_abreast(table)]
+    if bare := bare_table(sheet):
+        return [bare]
+    return [_with_all_its_rows(part) for table in _by_bands(sheet) for part in _lists_abreast(table)]
+
+
+def _with_all_its_rows(table: Table) -> Table:
+    """A list may have no header: its first row then has names and numbers just where the others have."""
+    if not len(table.rows) or is_list_header(list(table.headers.values())):
+        return table
+    top, below = table.sheet.kinds[np.ix_(np.append(table.header_row, table.rows[0]), table.columns)]
+    names = int(np.argmax(top != TEXT))
+    corner = table.said[int(table.columns[0])]
+    heads_a_matrix = (
+        len(top) - names > 1 and names < 2 and (corner.field or corner.tier is not None or _are_numbered(table, names))
+    )
+    is_data = names > 0 and top[names] == NUMBER and (top == below).all() and not heads_a_matrix
+    return table.without_header() if is_data and not any(said.is_quantity for said in table.said.values()) else table
+
+
+def _are_numbered(table: Table, start: int) -> bool:
+    labels = list(table.headers.values())[start:]
+    return all(label.isdecimal() for label in labels) and sorted(set(labels), key=int) == labels
+
+
+def _by_bands(sheet: Sheet) -> list[Table]:
+    """Blocks may stand side by side in one band of rows, and differently in the next."""
+    used = np.flatnonzero((sheet.kinds != BLANK).any(axis=1))
+    bands = np.split(used, np.flatnonzero(np.diff(used) > 1) + 1)
+    if not 1 < len(bands) <= _MOST_PANES or len(_panes(sheet)) > 1:
+        return _by_panes(sheet)
+    parts: list[tuple[bool, Ints]] = []
+    for band in bands:
+        is_split = len(band) < _MOST_BAND_ROWS and len(_panes(_only(sheet, band))) > 1
+        parts.append(
+            (False, np.append(parts.pop()[1], band)) if parts and not (is_split or parts[-1][0]) else (is_split, band)
+        )
+    if len(parts) == 1:
+        return _by_panes(sheet)
+    return [replace(table, sheet=sheet) for _, rows in parts for table in _by_panes(_only(sheet, rows))]
+
+
+def _only(sheet: Sheet, rows: Ints) -> Sheet:
+    codes = np.full_like(sheet.codes[: rows[-1] + 1], len(sheet.words) - 1)  # the last word is the blank
+    codes[rows] = sheet.codes[rows]
+    return replace(sheet, codes=codes)
 
 
 def _lists_abreast(table: Table) -> list[Table]:
@@ -34,18 +79,31 @@ def _lists_abreast(table: Table) -> list[Table]:
 
 
 def _by_panes(sheet: Sheet) -> list[Table]:
+    return [table for pane in _panes(sheet) for table in _Stack(sheet, pane).tables()]
+
+
+def _panes(sheet: Sheet) -> list[Ints]:
     used = np.flatnonzero((sheet.kinds != BLANK).any(axis=0))
     panes = np.split(used, np.flatnonzero(np.diff(used) > 1) + 1)
     if not 1 < len(panes) <= _MOST_PANES:
-        return _Stack(sheet, used).tables() if len(used) else []
+        return [used] if len(used) else []
     # An empty column parts two tables only if each side can stand alone.
+    # Where their rows differ, a wider gap or titled blocks do too.
     joined = panes[:1]
     for pane in panes[1:]:
-        if _stands_alone(sheet, pane) and _stands_alone(sheet, joined[-1]):
+        rows = [(sheet.kinds[:, side] != BLANK).any(axis=1) for side in (joined[-1], pane)]
+        is_set_off = pane[0] - joined[-1][-1] > 2 or _has_titled_blocks(sheet, joined[-1])
+        is_far = is_set_off and len(joined[-1]) > 1 and (rows[1] != rows[0]).any()
+        if is_far or (_stands_alone(sheet, pane) and _stands_alone(sheet, joined[-1])):
             joined.append(pane)
         else:
             joined[-1] = np.append(joined[-1], pane)
-    return [table for pane in joined for table in _Stack(sheet, pane).tables()]
+    return joined
+
+
+def _has_titled_blocks(sheet: Sheet, columns: Ints) -> bool:
+    titles = (table.titles[0] for table in _Stack(sheet, columns).tables() if table.titles)
+    return sum(header(title).field in MEASURES for title in titles) > 1
 
 
 def _stands_alone(sheet: Sheet, columns: Ints) -> bool:

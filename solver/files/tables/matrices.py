@@ -59,6 +59,7 @@ def as_matrix(table: Table, is_site: Callable[[str], bool], told: Callable[[str]
     has_values = (sheet.kinds[table.rows][:, others] != BLANK).any(axis=1)
     rows = dict(zip(table.rows[has_values].tolist(), sheet.texts(table.rows[has_values], label_column), strict=True))
     columns = {c: table.headers[c] for c in others if table.headers[c] or table.share(c, NUMBER, PAIR) > 0}
+    rows, columns = _without_unlabelled_totals(table, rows, columns)
     down, across = _Edge(rows, is_site, told), _Edge(columns, is_site, told)
     matrix = Matrix(table, label_column, down.sites, across.sites, down.margins, across.margins)
     # Opposite a margin, a "Total" that is not the sum of its row or column is the other margin.
@@ -67,6 +68,26 @@ def as_matrix(table: Table, is_site: Callable[[str], bool], told: Callable[[str]
     if across.margins and not down.margins and down.totals:
         down.promote_total_unless(_sums_rows(table, across.sites, down.sites, down.totals[0], transposed=True))
     return replace(matrix, left_out=(*down.left_out.values(), *across.left_out.values()))
+
+
+def _without_unlabelled_totals(
+    table: Table, rows: dict[int, str], columns: dict[int, str]
+) -> tuple[dict[int, str], dict[int, str]]:
+    """A row or a column with no label is a total if it adds the others up, or has nothing beside any site."""
+
+    def kept(edge: dict[int, str], opposite: dict[int, str], transposed: bool) -> dict[int, str]:
+        own, others = (
+            np.array([p for p, label in e.items() if label and not header(label).is_quantity], dtype=np.int64)
+            for e in (edge, opposite)
+        )
+        kinds = table.sheet.kinds.T if transposed else table.sheet.kinds
+
+        def is_total(place: int) -> bool:
+            return (kinds[others, place] == BLANK).all() or _sums_rows(table, others, own, place, transposed)
+
+        return {p: label for p, label in edge.items() if label or not len(own) or not len(others) or not is_total(p)}
+
+    return kept(rows, columns, transposed=True), kept(columns, rows, transposed=False)
 
 
 class _Edge:
@@ -102,6 +123,8 @@ def _guess(label: str, past_the_margin: bool, is_site: Callable[[str], bool]) ->
     said = header(label)
     if said.is_quantity or (said.is_handling and said.mentions_handling):
         field = said.field
+    elif said.charge in ("fixed", "unit"):
+        field = "fixed_cost" if said.charge == "fixed" else "cost"
     else:
         field = "ignore" if said.is_summary or past_the_margin else ""
     return field if field and not is_site(label) else None

@@ -1,6 +1,6 @@
 """A table found on a sheet: a header row, the rows below it, and its titles."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import PurePath
 
@@ -19,10 +19,12 @@ class Table:
     rows: Ints
     columns: Ints
     titles: tuple[str, ...]  # the nearest first
+    has_header: bool = True  # without one, its first row of data stands as `header_row`
 
     @cached_property
     def headers(self) -> dict[int, str]:
-        return dict(zip(self.columns.tolist(), self.sheet.texts(self.header_row, self.columns), strict=True))
+        texts = self.sheet.texts(self.header_row, self.columns) if self.has_header else [""] * len(self.columns)
+        return dict(zip(self.columns.tolist(), texts, strict=True))
 
     @cached_property
     def said(self) -> dict[int, Header]:
@@ -36,6 +38,8 @@ class Table:
 
     @property
     def place(self) -> str:
+        if self.header_row > self.rows.max(initial=self.header_row):  # bare numbers, with labels added after them
+            return self.sheet.place
         first, last = (column_letters(int(column)) for column in self.columns[[0, -1]])
         return f"{self.sheet.place}, {first}{self.header_row + 1}:{last}{self.rows.max(initial=self.header_row) + 1}"
 
@@ -47,6 +51,12 @@ class Table:
         """The share of the column's filled cells that are of these kinds."""
         counts = np.bincount(self.sheet.kinds[self.rows, column], minlength=TEXT + 1)
         return float(counts[list(kinds)].sum() / max(1, len(self.rows) - counts[BLANK]))
+
+    def texts(self, column: int) -> pd.Series:
+        return self.sheet.words.take(self.sheet.codes[self.rows, column]).reset_index(drop=True)
+
+    def without_header(self) -> "Table":
+        return replace(self, rows=np.append(self.header_row, self.rows), has_header=False)
 
     def distinct(self, column: int) -> list[str]:
         return self.sheet.words.take(pd.unique(self.sheet.codes[self.rows, column])).unique().tolist()

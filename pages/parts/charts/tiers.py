@@ -1,0 +1,73 @@
+"""A network's tiers, as the import understood them."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from solver import Network
+from solver.model.schema import QUANTITY_WORDS, ROLES
+from solver.numerals import counted, grouped, listed
+from solver.reports.charts import colours
+from solver.reports.charts.text import chart_text
+
+_NAME_LETTERS = 44
+
+
+def tiers_figure(network: Network) -> go.Figure:
+    """A box for each role with its count and total, and an arrow for each stage with its number of lanes."""
+    integers, figure = network.integers, go.Figure()
+    present = [code for code in range(len(ROLES)) if (integers.roles == code).any()]
+    lanes = np.bincount(3 * integers.roles[integers.origins] + integers.roles[integers.targets], minlength=9).reshape(
+        3, 3
+    )
+    for place, code in enumerate(present):
+        colour = colours.ROLES[ROLES[code]]
+        figure.add_shape(
+            type="rect",
+            x0=place - 0.36,
+            x1=place + 0.36,
+            y0=0,
+            y1=1,
+            line={"color": colour, "width": 2},
+            fillcolor=colour,
+            opacity=0.25,
+        )
+        figure.add_annotation(
+            x=place, y=0.5, text=_about(network, code, lanes[code, code]), showarrow=False, font={"size": 14}
+        )
+        for other, later in enumerate(present):
+            if other > place and (count := int(lanes[code, later])):
+                y, start, end = (0.4, place + 0.37, other - 0.37) if other == place + 1 else (-0.32, place, other)
+                figure.add_annotation(
+                    x=end,
+                    y=y,
+                    ax=start,
+                    ay=y,
+                    axref="x",
+                    ayref="y",
+                    text="",
+                    arrowhead=2,
+                    arrowwidth=2,
+                    arrowcolor=colours.BASELINE,
+                )
+                figure.add_annotation(x=(start + end) / 2, y=y + 0.16, text=counted(count, "lane"), showarrow=False)
+    hidden = {"visible": False, "fixedrange": True}
+    return figure.update_layout(
+        xaxis=hidden | {"range": [-0.38, len(present) - 0.62]},
+        yaxis=hidden | {"range": [-0.42, 1.05]},
+        margin={"l": 0, "r": 0, "t": 0, "b": 0},
+    )
+
+
+def _about(network: Network, code: int, transfers: int) -> str:
+    integers, role = network.integers, ROLES[code]
+    sites = network.sites[integers.roles == code]
+    total = integers.quantity(sum(integers.quantities[integers.roles == code].tolist()))
+    amount = "unlimited" if sites["quantity"].isna().any() else grouped(total, network.labels.quantity_unit)
+    optional = int((integers.roles[integers.optional] == code).sum())
+    extras = [f"{optional:,} optional"] * bool(optional) + [f"{counted(int(transfers), 'lane')} among them"] * bool(
+        transfers
+    )
+    names = listed(sites["name"].tolist(), 3)
+    names = names if len(names) <= _NAME_LETTERS else f"{names[:_NAME_LETTERS]}…"
+    lines = [", ".join([f"{QUANTITY_WORDS[role].capitalize()} {amount}", *extras]), names]
+    return "<br>".join([f"<b>{counted(len(sites), role)}</b>", *map(chart_text, lines)])

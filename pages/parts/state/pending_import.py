@@ -1,0 +1,63 @@
+"""Files that have been read but not yet opened, with all that the user has said about them."""
+
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import Any
+
+from solver.files.formats.sources import Source
+from solver.files.mapping.meaning import Answer
+from solver.files.mapping.remembering import Remembered
+from solver.files.options import ReadOptions
+from solver.files.reading import Reading, examine
+
+
+@dataclass
+class PendingImport:
+    sources: list[Source]
+    remembered: Remembered | None
+    options: ReadOptions = field(default_factory=ReadOptions)
+    scenarios: tuple[Answer, ...] = ()  # a product or period for each, where all are to be imported
+    is_recalled: bool = False
+
+    @cached_property
+    def reading(self) -> Reading:
+        reading = examine(self.sources, self.options, self.remembered)
+        if self.remembered:  # from here on it is as if the user had said it, and can be changed alike
+            self.is_recalled = reading.mapping.options != ReadOptions()
+            self.options, self.remembered = reading.mapping.options, None
+        return reading
+
+    def correct(self, **options: Any) -> None:
+        self.options = replace(self.options, **options)
+        self.__dict__.pop("reading", None)
+
+    def answer(self, answer: Answer) -> None:
+        self.correct(**_settings(self.options.updated(answer.options)))
+
+    def take_each(self, answers: tuple[Answer, ...]) -> None:
+        """The first is previewed."""
+        self.scenarios = answers
+        self.answer(answers[0])
+
+    def set_kind(self, number: int, kind: str) -> None:
+        """What was said of its columns was said of another kind of table."""
+        columns = {name: held for name, held in self.options.columns.items() if not name.startswith(f"{number}:")}
+        self.correct(tables={**self.options.tables, number: kind}, columns=columns)
+
+    def set_field(self, number: int, label: str, held: str) -> None:
+        criterion = label if held == "deterioration" and self.options.criterion else self.options.criterion
+        self.correct(columns={**self.options.columns, f"{number}:{label}": held}, criterion=criterion)
+
+    def start_again(self) -> None:
+        self.scenarios, self.is_recalled = (), False
+        self.correct(**_settings(ReadOptions()))
+
+    def each_part(self) -> dict[str, Reading]:
+        return {
+            " ".join(*answer.options.where.items()): examine(self.sources, self.options.updated(answer.options))
+            for answer in self.scenarios
+        }
+
+
+def _settings(options: ReadOptions) -> dict[str, Any]:
+    return {option.name: getattr(options, option.name) for option in fields(options)}

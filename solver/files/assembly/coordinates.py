@@ -1,0 +1,51 @@
+"""Lanes and their values from the sites' coordinates."""
+
+from decimal import Decimal
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from solver.files.assembly.records import NOWHERE, Findings, as_text, at, constant, stacked
+from solver.model.geography import great_circle, straight_line
+from solver.model.schema import LANES, ROLES
+
+_DIGITS = 7  # of the longest lane's value
+
+
+def lanes_between_tiers(sites: pd.DataFrame) -> pd.DataFrame:
+    """From every site of each tier to every site of the next, with no values yet."""
+    tiers = [tier for role in ROLES if len(tier := sites.loc[sites["role"] == role, ["name", at("name")]])]
+    LANES.check_size(sum(len(a) * len(b) for a, b in pairwise(tiers)))
+    frames = []
+    for origins, targets in pairwise(tiers):
+        pairs = origins.merge(targets, how="cross").set_axis(["from", at("from"), "to", at("to")], axis="columns")
+        frames.append(
+            pairs.astype({"from": "category", "to": "category"}).assign(deterioration=constant("0", len(pairs)))
+        )
+    return stacked(frames, LANES.columns)
+
+
+def with_values_by_distance(
+    lanes: pd.DataFrame, sites: pd.DataFrame, rates: dict[str, Decimal], findings: Findings
+) -> pd.DataFrame:
+    """For the lanes that have no value of their own."""
+    on_earth = (sites["latitude"] != "").any()
+    places = sites.drop_duplicates("name").set_index("name")[["latitude", "longitude"] if on_earth else ["x", "y"]]
+    places = places.apply(pd.to_numeric, errors="coerce")
+    lanes = as_text(lanes)
+    lengths = (great_circle if on_earth else straight_line)(
+        *(places.reindex(lanes[end]).to_numpy(dtype=float) for end in ("from", "to"))
+    )
+    unplaced = set(places.index[places.isna().any(axis="columns")]) & {*lanes["from"], *lanes["to"]}
+    findings.report(
+        sites.loc[sites["name"].isin(unplaced), at("name")],
+        "this site needs coordinates, as its lanes are made from distances",
+    )
+    for criterion, rate in rates.items():
+        values, is_blank = np.nan_to_num(lengths) * float(rate), lanes[at(criterion)] == NOWHERE
+        decimals = _DIGITS - int(np.ceil(np.log10(max(values.max(initial=0), 1e-30))))
+        lanes.loc[is_blank, criterion] = pd.Series(values.round(decimals), dtype="str")[is_blank]
+        lanes.loc[is_blank, at(criterion)] = lanes.loc[is_blank, at("to")]
+    findings.notices.append(f"Took distances as {'great-circle kilometres' if on_earth else 'straight lines'}.")
+    return lanes

@@ -1,0 +1,52 @@
+"""What the criteria and their units are called."""
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+
+from solver.files.formulas import as_typed
+from solver.files.mapping.meaning import Meaning
+from solver.files.vocabulary import QUANTITY_FIELDS, header
+from solver.model.schema import Labels
+from solver.numerals import CURRENCY, listed
+
+_SECOND = "deterioration"
+
+
+def read_labels(meanings: Sequence[Meaning], second: str, notices: list[str]) -> Labels:
+    """From a table of labels where there is one, and otherwise from the headers."""
+    units = _units(meanings)
+    for kind, found in units.items():
+        if len(found) > 1:
+            notices.append(f"The headers give the {kind} in {listed(list(found))}. Nothing was converted.")
+    said, first = header(second), {kind: next(iter(found), "") for kind, found in units.items()}
+    name = said.label if first[_SECOND] else second
+    if said.word == _SECOND:
+        name = ""
+    elif len(said.words) > 3:  # a matrix's title
+        name = said.word.upper() if said.word.startswith("co2") else said.word.capitalize()
+    labels = Labels(deterioration=name, **{f"{kind}_unit": unit for kind, unit in first.items()})
+    known = {field.name for field in fields(Labels)}
+    for table in (meaning.table for meaning in meanings if meaning.kind == "labels"):
+        keys, values = (
+            table.sheet.words.take(table.sheet.codes[table.rows, column]) for column in table.columns[[0, -1]]
+        )
+        values = as_typed(values) if table.sheet.separator else values
+        labels = replace(
+            labels, **{key: value for key, value in zip(keys.str.lower(), values, strict=True) if key in known}
+        )
+    return labels
+
+
+def _units(meanings: Sequence[Meaning]) -> dict[str, dict[str, None]]:
+    """ "Cost (€/t)" gives totals in € and quantities in t. "Distance (km)" gives no unit for a total."""
+    units: dict[str, dict[str, None]] = {"cost": {}, _SECOND: {}, "quantity": {}}
+    for meaning in meanings:
+        headed = [(held, meaning.table.said[column].unit) for column, held in meaning.fields.items()]
+        for held, unit in [*headed, (meaning.kind, header(meaning.caption).unit)]:
+            total, per, quantity = (part.strip() for part in unit.replace(" per ", "/").partition("/"))
+            if held in QUANTITY_FIELDS and total:
+                units["quantity"][total] = None
+            elif held in units and (per or CURRENCY.fullmatch(total)):
+                units[held][total] = None
+                units["quantity"] |= {quantity: None} if quantity not in ("", "unit") else {}
+    return units

@@ -1,0 +1,67 @@
+"""Gives each tier's sites names of their own, where the mapping says that names repeat."""
+
+from collections import defaultdict
+
+import pandas as pd
+
+from solver.files.assembly.records import Findings, as_text, at, column_of
+from solver.files.mapping.meaning import ENDS, Meaning
+from solver.model.schema import ROLES
+from solver.numerals import listed
+
+Part = tuple[Meaning, pd.DataFrame]
+_OF_ANY_TIER = ("name", "latitude", "longitude", "x", "y")
+
+
+def in_tiers(site_parts: list[Part], lane_parts: list[Part], findings: Findings) -> tuple[list[Part], list[Part]]:
+    """The earliest tier keeps the name, and a later one gets its role added."""
+    if not any(meaning.tiers for meaning, _ in site_parts + lane_parts):
+        return site_parts, lane_parts
+    sites = [(m, tier, half) for m, frame in site_parts for tier, half in _by_tier(m, as_text(frame))]
+    lanes = [(meaning, as_text(frame)) for meaning, frame in lane_parts]
+    names: dict[int, set[str]] = defaultdict(set)
+    for _, tier, frame in sites:
+        names[tier] |= set(frame["name"].str.lower())
+    for meaning, frame in lanes:
+        for end, tier in zip(ENDS, meaning.tiers, strict=False):
+            names[tier] |= set(frame[end].str.lower())
+    changed: dict[str, None] = {}
+
+    def renamed(texts: pd.Series, tier: int) -> pd.Series:
+        taken = texts.str.lower().isin(set().union(*(names[earlier] for earlier in range(tier))) - {""})
+        changed.update(dict.fromkeys(texts[taken]))
+        return texts.mask(taken, texts + (f" ({ROLES[tier]})" if tier < len(ROLES) else f" (warehouse {tier - 1})"))
+
+    renamed_sites = [(m, frame.assign(name=renamed(frame["name"], tier))) for m, tier, frame in sites]
+    if not lanes:  # nothing else could tell their roles
+        roles = ({"role": ROLES[tier], at("role"): frame[at("name")]} for _, tier, frame in sites)
+        renamed_sites = [(m, frame.assign(**role)) for (m, frame), role in zip(renamed_sites, roles, strict=True)]
+    renamed_lanes = [
+        (m, _coded(frame.assign(**{end: renamed(frame[end], tier) for end, tier in zip(ENDS, m.tiers, strict=False)})))
+        for m, frame in lanes
+    ]
+    if changed:
+        findings.notices.append(
+            f"Sites of different tiers are called {listed(list(changed), 5)}. The later ones get their role added."
+        )
+    return renamed_sites, renamed_lanes
+
+
+def _by_tier(meaning: Meaning, frame: pd.DataFrame) -> list[tuple[int, pd.DataFrame]]:
+    if meaning.ends():  # a margin, or a quantity beside the lanes
+        is_end = "demand" in frame or (meaning.matrix and _is_down_the_side(meaning, frame) == meaning.transposed)
+        return [(meaning.tiers[bool(is_end)], frame)]
+    if len(meaning.tiers) < 2:
+        return [(tier, frame) for tier in meaning.tiers]
+    last = [name for field in (*_OF_ANY_TIER, "demand") if field in frame for name in (field, at(field))]
+    return [(0, frame.drop(columns=["demand", at("demand")], errors="ignore")), (2, frame[last])]
+
+
+def _is_down_the_side(meaning: Meaning, margin: pd.DataFrame) -> bool:
+    return bool(
+        meaning.matrix and len(margin) and column_of(int(margin[at("name")].iloc[0])) == meaning.matrix.label_column
+    )
+
+
+def _coded(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.astype(dict.fromkeys(frame.select_dtypes("str"), "category"))

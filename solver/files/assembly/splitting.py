@@ -1,0 +1,49 @@
+"""A place that does two jobs becomes two sites, joined by a free lane: a warehouse with a demand of its own, say."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from solver.files.assembly.records import Findings, at
+from solver.files.assembly.roles import LaneEnds
+from solver.files.assembly.site_facts import SiteFacts
+from solver.model.schema import CRITERIA
+from solver.numerals import listed
+
+Join = tuple[str, str, int]  # from, to, and the cell that calls for it
+_SHARED = ("latitude", "longitude", "x", "y")
+
+
+def split_sites(sites: dict[str, SiteFacts], ends: LaneEnds, findings: Findings) -> list[Join]:
+    """In place. A site whose role is stated stays whole, for validation to point out."""
+    joins = []
+    for site in [site for site in sites.values() if not site.has("role")]:
+        name, supplies = site.name, site.has_filler_zeros and site.has_some("supply")
+        if "demand" in site.listed and site.has_some("demand") and (name in ends.ships or supplies):
+            joins.append((name, _split_off(sites, site, "demand", "destination"), site.cell))
+        if supplies and name in ends.receives and "supply" in site.listed:
+            joins.append((_split_off(sites, site, "supply", "source"), name, site.cell))
+    if joins:
+        names = list(dict.fromkeys(min(join[:2], key=len) for join in joins))
+        findings.notices.append(
+            f"Made the demand or supply of {listed(names, 5)} a site of its own, as goods also pass through."
+        )
+    return joins
+
+
+def _split_off(sites: dict[str, SiteFacts], site: SiteFacts, field: str, role: str) -> str:
+    values = {name: found for name, found in site.values.items() if name in _SHARED} | {field: site.values.pop(field)}
+    site.listed.discard(field)
+    for filler in [name for name in ("supply", "demand") if site.has(name) and not site.has_some(name)]:
+        del site.values[filler]
+    name = f"{site.name} ({role})"
+    sites[name] = replace(site, name=name, values=values, listed={field})
+    return name
+
+
+def free_lanes(joins: list[Join]) -> pd.DataFrame:
+    starts, ends, cells = zip(*joins, strict=True)
+    texts = {"from": starts, "to": ends} | dict.fromkeys(CRITERIA, ["0"] * len(joins))
+    columns = {field: pd.Series(list(values), dtype="str").astype("category") for field, values in texts.items()}
+    return pd.DataFrame(columns | {at(field): np.array(cells) for field in texts})

@@ -1,0 +1,106 @@
+"""Lanes run from supply towards demand, whichever way a table is written, unless its headers plainly say."""
+
+from dataclasses import replace
+from statistics import fmean
+
+from solver.files.mapping.evidence import folded
+from solver.files.mapping.meaning import ENDS, Doubts, Meaning
+from solver.files.options import SITE_KINDS
+from solver.files.tables.matrices import Matrix
+from solver.files.vocabulary import header, role_named
+from solver.model.schema import ROLES
+
+_UPSTREAM, _MIDSTREAM, _DOWNSTREAM = range(3)
+_BY_FIELD = {"supply": _UPSTREAM, "demand": _DOWNSTREAM}
+
+
+def has_plain_direction(meaning: Meaning, doubts: Doubts) -> bool:
+    if meaning.matrix:
+        return meaning.chosen
+    ends = [column for column, held in meaning.fields.items() if held in ENDS]
+    return any(doubts.told(meaning, c) or {"from", "to"} & set(meaning.table.said[c].words) for c in ends) or all(
+        meaning.table.said[column].field in ENDS for column in ends
+    )
+
+
+def turned(meaning: Meaning) -> Meaning:
+    if meaning.matrix:
+        return replace(meaning, transposed=not meaning.transposed)
+    return meaning.with_fields({c: ENDS[1 - ENDS.index(held)] for c, held in meaning.fields.items() if held in ENDS})
+
+
+def directed(meanings: list[Meaning], doubts: Doubts) -> list[Meaning]:
+    """Also leaves out the lanes that have nothing to do with the network."""
+    open_ = {m.number for m in meanings if m.ends() and not has_plain_direction(m, doubts)}
+    if not open_:
+        return meanings
+    tiers = _tiers_by_name(meanings)
+    pairs = {m.number: tuple(map(folded, ends)) for m in meanings if (ends := m.ends())}
+    stated = set(tiers).union(*(a | b for number, (a, b) in pairs.items() if number not in open_))
+    related = _related(stated, [a | b for a, b in pairs.values()])
+
+    def level(names: frozenset[str]) -> float:
+        return fmean([fmean(tiers.get(name) or [_MIDSTREAM]) for name in names] or [_MIDSTREAM])
+
+    def pull(names: frozenset[str]) -> float:
+        """Between two tiers that have only capacities: the one whose other lanes lead to demand is the later."""
+        return sum(
+            level(other) - _MIDSTREAM for a, b in pairs.values() for own, other in ((a, b), (b, a)) if own & names
+        )
+
+    def settled(meaning: Meaning) -> Meaning:
+        start, end = pairs[meaning.number]
+        if stated and related.isdisjoint(start | end):
+            return meaning.left_out("none of its names is a site of the network")
+        if (
+            meaning.matrix
+            and _corner_word(meaning.matrix) == "from"
+            and end.isdisjoint(tiers)
+            and not meaning.matrix.has_margins
+        ):
+            return meaning  # nothing but its header speaks of those sites
+        backwards = (
+            (meaning.matrix and _by_margins(meaning.matrix))
+            or level(start) - level(end)
+            or pull(start) - pull(end)
+            or (meaning.matrix and _corner_word(meaning.matrix) == "to")
+        )
+        return turned(meaning) if (backwards or 0) > 0 else meaning
+
+    return [settled(meaning) if meaning.number in open_ else meaning for meaning in meanings]
+
+
+def _related(known: set[str], tables: list[frozenset[str]]) -> set[str]:
+    """The known sites, and all that a chain of tables joins to them."""
+    while joined := [names for names in tables if names & known and names - known]:
+        known = known.union(*joined)
+    return known
+
+
+def _by_margins(matrix: Matrix) -> float:
+    rows, columns = (
+        fmean([_BY_FIELD.get(field, _MIDSTREAM) for field in margins.values()] or [_MIDSTREAM])
+        for margins in (matrix.margin_columns, matrix.margin_rows)
+    )
+    return rows - columns
+
+
+def _corner_word(matrix: Matrix) -> str:
+    return next((word for word in header(matrix.table.headers[matrix.label_column]).words if word in ENDS), "")
+
+
+def _tiers_by_name(meanings: list[Meaning]) -> dict[str, set[int]]:
+    """The sites that a table gives a value or a role, and how far downstream that puts each."""
+    tiers: dict[str, set[int]] = {}
+    for meaning in meanings:
+        stated = SITE_KINDS.index(meaning.kind) - 1 if meaning.lists_sites else -1
+        for field, cells in meaning.site_values():
+            for name, text in cells.items():
+                role = role_named(text) if field == "role" else ""
+                tier = stated if stated >= 0 else ROLES.index(role) if role else _BY_FIELD.get(field)
+                if field in _BY_FIELD and stated < 0 and not text.strip("0., "):
+                    tier = None  # a filler
+                elif field in _BY_FIELD and text.startswith("-"):
+                    tier = _DOWNSTREAM - _BY_FIELD[field]
+                tiers.setdefault(name, set()).update(() if tier is None else [tier])
+    return tiers

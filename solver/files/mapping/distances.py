@@ -1,0 +1,84 @@
+"""Says which tables' distances are made into costs or deteriorations, and asks for a rate where one is needed."""
+
+from dataclasses import replace
+
+from solver.errors import Problem
+from solver.files.mapping.evidence import folded
+from solver.files.mapping.meaning import Answer, Doubts, Meaning, Question
+from solver.files.options import ReadOptions
+from solver.files.vocabulary import header
+
+
+def with_distances(meanings: list[Meaning], doubts: Doubts) -> list[Meaning]:
+    """A distance is the second criterion where lanes have costs of their own, and no rate is given for it."""
+    rates, costed = (
+        doubts.options.rates,
+        [set(map(folded, ends)) for m in meanings if m.has_costs and (ends := m.ends())],
+    )
+    settled, lacking = [], []
+    for meaning in meanings:
+        if ends := meaning.ends():
+            has_costs = any(all(any(folded(end) <= other for other in pair) for end in ends) for pair in costed)
+            wanted = tuple(criterion for criterion in rates if criterion != "cost" or not has_costs)
+            if (wanted or not has_costs) and (measured := _as_distances(meaning, doubts)):
+                meaning = replace(measured, by_distance=wanted)
+                lacking += [meaning] * (not meaning.has_costs and not has_costs)
+        settled.append(meaning)
+    if lacking:
+        _ask_for_rate(lacking[0].table.place, "These lanes have distances, but no costs.", doubts)
+    return settled
+
+
+def _as_distances(meaning: Meaning, doubts: Doubts) -> Meaning | None:
+    if meaning.kind == "distance" or meaning.column("distance") is not None:
+        return meaning
+    if meaning.matrix:
+        return replace(meaning, kind="distance") if header(meaning.caption).is_distance else None
+    table, of_the_file = meaning.table, any(header(text).is_distance for text in meaning.table.captions)
+    for column, held in meaning.fields.items():
+        is_named = table.said[column].is_distance or (of_the_file and not table.said[column].field)
+        if held == "deterioration" and is_named and not doubts.told(meaning, column):
+            return meaning.with_fields({column: "distance"})
+    return None
+
+
+def has_coordinates(meanings: list[Meaning]) -> bool:
+    return any({"x", "y"} <= (held := set(m.fields.values())) or {"latitude", "longitude"} <= held for m in meanings)
+
+
+def check_costs(meanings: list[Meaning], files: str, doubts: Doubts) -> None:
+    """There must be costs, or a rate to make them, and a rate that is given must have a use."""
+    has_costs, rates = any(meaning.has_costs for meaning in meanings), doubts.options.rates
+    for criterion in rates:
+        is_used = any(criterion in m.by_distance for m in meanings)
+        if not is_used and (not has_coordinates(meanings) or (criterion == "cost" and has_costs)):
+            why = (
+                "the lanes have costs of their own"
+                if criterion == "cost" and has_costs
+                else "no distances or coordinates were found"
+            )
+            doubts.problems.append(Problem(f"The {criterion} per distance has no effect: {why}."))
+    if has_costs or "cost" in rates or doubts.questions or doubts.problems:
+        return
+    others = [
+        quoted_
+        for m in meanings
+        for quoted_, said in zip(m.table.headers.values(), m.table.said.values(), strict=True)
+        if said.on_other_basis and said.charge != "fixed"
+    ]
+    if has_coordinates(meanings):
+        _ask_for_rate(files, "The sites have coordinates, but no lanes with costs were found.", doubts)
+    else:
+        cause = "no lanes with costs were found. Add a list with from, to and cost columns, or a matrix of costs"
+        basis = (
+            f'. "{others[0]}" is not for each unit shipped, and costs per truck, trip or distance are not modelled'
+            if others
+            else ""
+        )
+        doubts.problems.append(Problem(cause + basis, files))
+
+
+def _ask_for_rate(place: str, finding: str, doubts: Doubts) -> None:
+    answer = Answer("or your own rate in place of 1", ReadOptions(cost_per_distance="1"))
+    text = f"{finding} A rate is needed: the cost of one unit over one unit of distance."
+    doubts.questions.append(Question(place, text, (answer,)))

@@ -1,0 +1,95 @@
+"""What the values show, whatever the headers say: which columns hold names, and whose names they are."""
+
+from collections import Counter
+from functools import cache, cached_property
+
+import numpy as np
+import pandas as pd
+
+from solver.files.formats.sheet import NUMBER, PAIR, TEXT
+from solver.files.tables.table import Table
+from solver.files.vocabulary import MEASURES, header
+from solver.model.schema import MAX_SITES
+
+Names = frozenset[str]
+_REMARKS = frozenset({"note", "notes", "comment", "comments", "remark", "remarks"})
+
+
+def folded(names: list[str]) -> Names:
+    return frozenset(name.casefold() for name in names if name)
+
+
+def holds_numbers(table: Table, column: int) -> bool:
+    return table.share(column, NUMBER, PAIR) > 0.5
+
+
+def distinct_rows(table: Table, columns: list[int]) -> int:
+    """How many different things these columns say together."""
+    words = pd.factorize(table.sheet.words)[0]
+    key = np.zeros(len(table.rows), dtype=np.int64)
+    for column in columns:
+        key = pd.factorize(key * len(words) + words[table.sheet.codes[table.rows, column]])[0]
+    return int(key.max(initial=-1)) + 1
+
+
+class Evidence:
+    """Nothing is worked out until it is asked for, so that files in the product's own form pay for none of it."""
+
+    def __init__(self, tables: list[Table]) -> None:
+        self._tables = tables
+        self.name_columns, self._names_in = cache(self._name_columns), cache(self._all_names)
+
+    def known_share(self, table: Table, names: Names) -> float:
+        """Of these names of a table, the share that other tables have too."""
+        own = self._names_in(table)
+        return sum(self._tables_with[name] > (name in own) for name in names) / max(len(names), 1)
+
+    def is_listed(self, name: str) -> bool:
+        """Whether a column of some list has it, so that it is a site even if it sounds like a margin."""
+        return name.casefold() in self._listed
+
+    def _name_columns(self, table: Table) -> dict[int, Names]:
+        """Those of words, and those of whole numbers that stand first or are headed as names."""
+        found = {}
+        for place, (column, said) in enumerate(table.said.items()):
+            if _REMARKS.intersection(said.words):
+                continue
+            is_wordy = table.share(column, TEXT) > 0.5
+            may_be_numbered = (
+                said.field not in MEASURES and (said.is_identifier or place < 2) and not said.on_other_basis
+            )
+            if (is_wordy or may_be_numbered) and len(values := table.distinct(column)) <= MAX_SITES:
+                names = folded(values)
+                if names and (is_wordy or all(name.isdecimal() or header(name).is_quantity for name in names)):
+                    found[column] = names
+        return found
+
+    def _all_names(self, table: Table) -> Names:
+        across = [
+            text
+            for column, text in table.headers.items()
+            if holds_numbers(table, column) and not table.said[column].exact
+        ]
+        return folded(across).union(*self.name_columns(table).values())
+
+    @cached_property
+    def _tables_with(self) -> Counter[str]:
+        return Counter(name for table in self._tables for name in self._names_in(table))
+
+    @cached_property
+    def _listed(self) -> Names:
+        names: set[str] = set()
+        for table in self._tables:
+            has_roles = any(said.field == "role" for said in table.said.values())
+            words = [column for column in table.headers if table.share(column, TEXT) > 0.5]
+            if all(
+                column in words or (said.field in MEASURES and not said.names_one_site)
+                for column, said in table.said.items()
+            ):
+                found = frozenset().union(*(self.name_columns(table).get(column, ()) for column in words))
+                names |= {
+                    name
+                    for name in found
+                    if has_roles or not (header(name).is_total or (header(name).exact and header(name).is_quantity))
+                }
+        return frozenset(names)

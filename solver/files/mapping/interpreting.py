@@ -1,0 +1,95 @@
+"""From tables to their mapping, one step after another."""
+
+from solver.errors import Problem
+from solver.files.mapping.criteria import with_second_criterion
+from solver.files.mapping.direction import directed
+from solver.files.mapping.distances import check_costs, with_distances
+from solver.files.mapping.evidence import Evidence
+from solver.files.mapping.kinds import first_meanings
+from solver.files.mapping.meaning import ENDS, WARNING, Doubts, Mapping, Meaning
+from solver.files.mapping.measures import with_one_column_each, with_site_costs
+from solver.files.mapping.parts import ask_about_parts, selected
+from solver.files.mapping.tiers import with_tiers
+from solver.files.mapping.unexplained import without_the_unexplained
+from solver.files.options import ReadOptions
+from solver.files.tables.table import Table
+from solver.files.vocabulary import header
+from solver.model.spare_columns import unfit_value
+from solver.numerals import quoted
+
+_RECIPES = frozenset({"bom", "recipe", "component", "ingredient"})
+
+
+def interpret(tables: list[Table], options: ReadOptions, files: str) -> Mapping:
+    doubts = Doubts(options)
+    tables = selected(tables, doubts)
+    if doubts.problems:
+        return Mapping(options=options, problems=tuple(doubts.problems))
+    meanings = first_meanings(tables, options, Evidence(tables))
+    meanings = [with_one_column_each(meaning, doubts) for meaning in meanings]
+    meanings = with_distances(directed(meanings, doubts), doubts)
+    meanings, second = with_second_criterion(meanings, doubts)
+    meanings = without_the_unexplained(with_site_costs(meanings, doubts), doubts)
+    meanings = with_tiers(meanings, doubts)
+    ask_about_parts(meanings, doubts)
+    _check_keys(meanings, doubts)
+    _check_options(meanings, doubts)
+    check_costs(meanings, files, doubts)
+    _remark(meanings, second, doubts)
+    return Mapping(
+        tuple(meanings), options, second, tuple(doubts.questions), tuple(doubts.problems), tuple(doubts.notices)
+    )
+
+
+def _check_keys(meanings: list[Meaning], doubts: Doubts) -> None:
+    for meaning in meanings:
+        needed = ENDS if meaning.kind == "lanes" else ("name",) if meaning.lists_sites else ()
+        for field in (field for field in needed if meaning.column(field) is None):
+            cause = f'no column is "{field}". Name it with --column "HEADER={field}"'
+            doubts.problems.append(Problem(cause, meaning.table.place))
+
+
+def _check_options(meanings: list[Meaning], doubts: Doubts) -> None:
+    """What the user has said must have had its effect."""
+    absent = [number for number in doubts.options.tables if not 1 <= number <= len(meanings)]
+    doubts.problems += [Problem(f"There is no table {number}; {len(meanings)} were found.") for number in absent]
+    for name, field in doubts.options.columns.items():
+        found = [
+            (m, held)
+            for m in meanings
+            for label, held in m.parts()
+            if name.strip().casefold() in (label.casefold(), f"{m.number}:{label}".casefold())
+        ]
+        if not found:
+            doubts.problems.append(Problem(f"No table has a column or row called {quoted(name)}."))
+        elif field != "ignore" and not any(held == field for _, held in found):
+            meaning = found[0][0]
+            why = (
+                f"it is left out, as {meaning.reason}"
+                if meaning.kind == "ignore"
+                else f"it is read as {meaning.kind}, which cannot use that"
+            )
+            advice = f"Say what the table is with --table {meaning.number}=KIND"
+            cause = f"taking {quoted(name)} as {field} has no effect: {why}. {advice}"
+            doubts.problems.append(Problem(cause, meaning.table.place))
+
+
+def _remark(meanings: list[Meaning], second: str, doubts: Doubts) -> None:
+    has_pairs = any(meaning.matrix and meaning.matrix.has_pairs for meaning in meanings)
+    if not (second or has_pairs or "deterioration" in doubts.options.rates):
+        doubts.notices.append("Found no second criterion, so this solves for cost alone. Name one with --criterion.")
+    for meaning in (meaning for meaning in meanings if meaning.lists_sites):
+        for column in doubts.undecided(meaning):
+            if (declared := meaning.table.said[column].declared) and (
+                unfit := unfit_value(declared, meaning.table.distinct(column))
+            ):
+                name = quoted(meaning.table.headers[column])
+                doubts.notices.append(f"Left out {name} of {meaning.name}, as it holds {quoted(unfit)}.")
+    for meaning in (meaning for meaning in meanings if meaning.kind == "ignore" and not meaning.chosen):
+        if any(
+            _RECIPES.intersection(header(text).words)
+            for text in (*meaning.table.captions, *meaning.table.headers.values())
+        ):
+            doubts.notices.append(
+                f"{WARNING} {meaning.name} looks like recipes, which are not modelled, so it is left out."
+            )

@@ -1,0 +1,334 @@
+"""Decides what each table is, from its values.
+
+A table with two columns of sites is a list of lanes, and one with a single such column adds facts to those sites. A
+matrix has sites along both edges. A table that is none of these is left out, and never forced into one.
+"""
+
+from dataclasses import replace
+from functools import cached_property, partial
+from itertools import combinations
+
+import numpy as np
+
+from solver.files.formats.sheet import NUMBER
+from solver.files.mapping import columns
+from solver.files.mapping.columns import LANE_FIELDS, SITE_FIELDS, lane_measures, site_measures
+from solver.files.mapping.evidence import Evidence, Names, distinct_rows, folded, holds_numbers
+from solver.files.mapping.meaning import ENDS, RESULT_SHEETS, Meaning
+from solver.files.options import EDGES_ONLY, MATRIX_KINDS, SITE_KINDS, TRANSPOSED, ReadOptions
+from solver.files.tables.matrices import Matrix, as_matrix
+from solver.files.tables.table import Table
+from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, header, is_labels_header
+from solver.model.schema import CRITERIA
+from solver.numerals import quoted
+
+_SHIPMENTS = "it looks like shipments, not costs"
+_OF_PLACES = {*QUANTITY_FIELDS, "latitude", "x"}
+_OWN_RESULTS = ({"quantity", "unit_cost", "unit_deterioration", "cost"}, {"point", "cost", "deterioration"})
+
+
+def first_meanings(tables: list[Table], options: ReadOptions, evidence: Evidence) -> list[Meaning]:
+    judge = _Judge(tables, options, evidence)
+    meanings = [judge.meaning(number, table) for number, table in enumerate(tables, 1)]
+    handed_over = {m.table.sheet.file for m in meanings if m.kind == "labels"}
+    meanings = [
+        m.left_out("it holds results")
+        if not m.chosen and m.table.sheet.file in handed_over and m.table.sheet.name in RESULT_SHEETS
+        else m
+        for m in meanings
+    ]
+    return judge.named(judge.reconsidered(meanings))
+
+
+class _Judge:
+    def __init__(self, tables: list[Table], options: ReadOptions, evidence: Evidence) -> None:
+        self._tables, self._options, self._evidence = tables, options, evidence
+
+    def meaning(self, number: int, table: Table) -> Meaning:
+        told = self._told(number, table)
+        kind = self._options.tables.get(number)
+        meaning = Meaning(number, table, "ignore", "you said so", chosen=bool(kind))
+        meaning = (
+            replace(meaning, kind=kind.removesuffix(TRANSPOSED), transposed=kind.endswith(TRANSPOSED))
+            if kind
+            else self._guess(meaning)
+        )
+        if meaning.kind in (*MATRIX_KINDS, EDGES_ONLY):
+            return replace(meaning, matrix=self._matrix(meaning))
+        if meaning.kind == "lanes":
+            ends = self._ends[number] or self._likeliest_ends(table, told)
+            guessed, allowed = ends | lane_measures(table, ends), LANE_FIELDS
+        elif meaning.kind in SITE_KINDS:
+            guessed, allowed = site_measures(table), SITE_FIELDS
+            if table.has_header and any(table.sheet.kinds[table.header_row, column] == NUMBER for column in guessed):
+                meaning = replace(meaning, table=table.without_header())
+        else:
+            return meaning
+        fields = {column: held for column, held in guessed.items() if held not in told.values()} | told
+        return replace(meaning, fields={column: held for column, held in fields.items() if held in allowed})
+
+    def reconsidered(self, meanings: list[Meaning]) -> list[Meaning]:
+        """A word in a title must not leave the network without costs, or without demand."""
+        if not any(m.has_costs or (m.matrix and header(m.caption).is_distance) for m in meanings):
+            meanings = [
+                replace(m, kind="cost", caption="", reason="no other table has costs", matrix=self._matrix(m))
+                if m.caption and not header(m.caption).exact
+                else m
+                for m in meanings
+            ]
+        if not any(m.lists_sites or (m.matrix and m.matrix.has_margins) for m in meanings):
+            # Excel Solver's models keep the limits beside the block of shipments.
+            meanings = [
+                replace(m, kind=EDGES_ONLY, matrix=matrix)
+                if m.reason == _SHIPMENTS and (matrix := self._matrix(m)).has_margins
+                else m
+                for m in meanings
+            ]
+        return meanings
+
+    def named(self, meanings: list[Meaning]) -> list[Meaning]:
+        """Each list of sites gets the column by which the lanes know them: an id, say, rather than a city."""
+        in_lanes = folded([name for meaning in meanings for end in meaning.ends() or () for name in end])
+
+        def with_name(meaning: Meaning) -> Meaning:
+            table, told = meaning.table, self._told(meaning.number, meaning.table)
+
+            def fitness(column: int) -> tuple[int, bool, bool, bool, bool]:
+                said, used = table.said[column], len(folded(table.distinct(column)) & in_lanes)
+                return used, not said.is_part, said.word == "name", said.is_identifier, table.share(column, NUMBER) < 1
+
+            free = [c for c in table.headers if c not in meaning.fields and c not in told and not table.said[c].charge]
+            names = [column for column in free if column in self._evidence.name_columns(table)] if len(free) > 1 else []
+            best = max(names or free, key=fitness, default=None)
+            is_unrelated = best is None or (
+                in_lanes and not fitness(best)[0] and not set(meaning.fields.values()) & {"role", *QUANTITY_FIELDS}
+            )
+            if is_unrelated and not meaning.chosen:
+                return meaning.left_out("none of its names is a site of the network")
+            return meaning if best is None else meaning.with_fields({best: "name"})
+
+        return [with_name(m) if m.lists_sites and m.column("name") is None else m for m in meanings]
+
+    def _told(self, number: int, table: Table) -> dict[int, str]:
+        return {c: field for c in table.headers if (field := self._options.field_for(number, table.column_name(c)))}
+
+    def _guess(self, meaning: Meaning) -> Meaning:
+        table, told = meaning.table, self._told(meaning.number, meaning.table)
+        if is_labels_header(list(table.headers.values())):
+            return replace(meaning, kind="labels")
+        if any(headers <= set(table.headers.values()) for headers in _OWN_RESULTS):
+            return meaning.left_out("it is an exported result")
+        if self._ends[meaning.number]:
+            return replace(meaning, kind="lanes", reason="two of its columns name sites")
+        fields = set(({**site_measures(table), **told}).values())
+        as_sites = replace(meaning, kind="sites", reason="one of its columns names sites")
+        if "role" in fields:
+            return as_sites
+        matrix = self._matrix(meaning)
+        if matrix.margin_rows and not len(matrix.rows):
+            return replace(meaning, kind=EDGES_ONLY, reason="it has one row of values, under the names of sites")
+        if self._is_matrix(matrix, has_site_data=bool(fields & _OF_PLACES)):
+            return _as_matrix_of_something(meaning, matrix)
+        keys = [c for c, names in self._keys(table).items() if self._evidence.known_share(table, names) >= 0.5]
+        has_numbers = any(holds_numbers(table, column) for column in table.headers if column not in keys[:1])
+        if fields & _OF_PLACES or (keys and (has_numbers or fields - {"ignore"})):
+            return as_sites
+        return meaning.left_out("it holds no lanes, and no numbers for any site")
+
+    def _keys(self, table: Table) -> dict[int, Names]:
+        return {c: names for c, names in self._evidence.name_columns(table).items() if not table.said[c].is_part}
+
+    @cached_property
+    def _ends(self) -> dict[int, dict[int, str]]:
+        """By table: the columns of its lanes' two ends, if it is a list of lanes."""
+        return {n: self._lane_ends(table, self._told(n, table)) for n, table in enumerate(self._tables, 1)}
+
+    def _lane_ends(self, table: Table, told: dict[int, str]) -> dict[int, str]:
+        stated = self._stated_ends(table, told)
+        if len(stated) == 2:
+            return stated
+        if "name" in told.values() or any(said.word == "role" for said in table.said.values()):
+            return {}
+        ends = self._likeliest_ends(table, told)
+        numbers = [
+            c for c, said in table.said.items() if c not in ends and holds_numbers(table, c) and not said.is_identifier
+        ]
+        across = folded([table.headers[column] for column in numbers if not table.said[column].exact])
+        if len(ends) < 2 or (len(across) > 1 and across <= self._in_columns):
+            return {}
+        measures = {table.said[column].field for column in numbers} | set(told.values())
+        has_values, is_about_places = bool(measures & {*CRITERIA, "distance"}), bool(measures & _OF_PLACES)
+        pairs, each = distinct_rows(table, list(ends)), [distinct_rows(table, [column]) for column in ends]
+        is_sure = all(self._site_score(table, column) >= 1 or column in stated for column in ends)
+        if pairs > max(each):  # many to many
+            return ends if is_sure or has_values or not is_about_places else {}
+        # "warehouse, region, capacity, cost" is a list of warehouses if each is named once.
+        fans_out = each[list(ends.values()).index("from")] < pairs == len(table.rows)
+        if is_about_places:
+            return ends if is_sure and has_values and fans_out and not measures & {"latitude", "x"} else {}
+        may_be_lanes = has_values or (numbers and min(each) < pairs)
+        return ends if (is_sure or stated) and may_be_lanes and not self._are_aliases(table, ends) else {}
+
+    @cached_property
+    def _in_columns(self) -> Names:
+        return frozenset().union(*(names for table in self._tables for names in self._keys(table).values()))
+
+    def _are_aliases(self, table: Table, ends: dict[int, str]) -> bool:
+        """As an id and a name are, which another list has side by side too."""
+        names = [self._keys(table).get(column, frozenset()) for column in ends]
+        others = (self._evidence.name_columns(other).values() for other in self._tables if other is not table)
+        return len(names[0]) == len(names[1]) and any(
+            names[0] <= a and names[1] <= b for own in others for a, b in combinations(own, 2)
+        )
+
+    def _stated_ends(self, table: Table, told: dict[int, str]) -> dict[int, str]:
+        """By the user, or by a header that says from or to. Of rivals, the one with the sites' own names."""
+        ends = {column: held for column, held in told.items() if held in ENDS}
+        for end in (end for end in ENDS if end not in ends.values()):
+            rivals = [
+                c for c, said in table.said.items() if said.field == end and not said.names_one_site and c not in told
+            ]
+            if len(rivals) > 1:
+                rivals.sort(
+                    key=lambda c: (
+                        -self._evidence.known_share(table, folded(table.distinct(c))),
+                        not table.said[c].exact,
+                    )
+                )
+            ends |= dict.fromkeys(rivals[:1], end)
+        return ends
+
+    def _likeliest_ends(self, table: Table, told: dict[int, str]) -> dict[int, str]:
+        """The earlier tier is taken to ship to the later, until the quantities say otherwise."""
+        ends = self._stated_ends(table, told)
+        free = [c for c in self._keys(table) if c not in ends and c not in told and self._may_be_an_end(table, c)]
+        ranked = sorted(free, key=lambda column: -self._site_score(table, column))
+        if ranked and not ends:  # the second must be more than another name for the first
+            first = ranked[0]
+            ranked[1:] = sorted(
+                ranked[1:],
+                key=lambda c: (
+                    distinct_rows(table, [first, c]) == distinct_rows(table, [first]) == distinct_rows(table, [c])
+                ),
+            )
+        picked = sorted(ranked[: 2 - len(ends)])
+        if all(table.said[column].tier is not None for column in picked):
+            picked.sort(key=lambda column: table.said[column].upstream_order)
+        if not ends and not any(self._site_score(table, column) for column in picked):
+            return {}
+        return ends | dict(zip(picked, (end for end in ENDS if end not in ends.values()), strict=False))
+
+    def _may_be_an_end(self, table: Table, column: int) -> bool:
+        said = table.said[column]
+        if said.field in ("mode", "role") or said.names_one_site:
+            return False
+        if not holds_numbers(table, column) or said.is_identifier:
+            return True
+        # Numbers under a header that says nothing are sites only in a narrow table, where they repeat.
+        is_labelled = bool(table.headers[column]) or not table.has_header
+        return (
+            is_labelled
+            and len(table.columns) <= 6
+            and len(table.rows) > 3
+            and 2 * len(self._keys(table)[column]) <= len(table.rows)
+            and not self._evidence.known_share(table, folded([table.headers[column]]))
+        )
+
+    def _site_score(self, table: Table, column: int) -> float:
+        said, known = table.said[column], self._evidence.known_share(table, self._keys(table).get(column, frozenset()))
+        return (known >= 0.5) * (1 + known) + (said.tier is not None) + 0.5 * (said.field == "name")
+
+    def _matrix(self, meaning: Meaning) -> Matrix:
+        table = meaning.table
+        if len(table.rows) == 1:  # names along the top, and their values below
+            is_number = table.sheet.kinds[table.rows[0], table.columns] == NUMBER
+            names = np.array([c for c in table.columns[is_number].tolist() if not table.said[c].is_total], np.int64)
+            label = table.sheet.texts(table.rows[0], int(table.columns[0]))[0]
+            field = columns.caption_field(table, QUANTITY_FIELDS) or columns.caption_charge(table)
+            field = self._options.field_for(meaning.number, label) or field
+            is_no_site = not self._evidence.known_share(table, folded([label]))
+            has_row_label = is_number[1:].all() and (
+                is_no_site or (not table.headers[int(table.columns[0])] and field in ("supply", "demand"))
+            )
+            across = folded(
+                [
+                    table.headers[c]
+                    for c in names.tolist()
+                    if not table.said[c].exact and table.said[c].field not in MEASURES
+                ]
+            )
+            is_related = self._evidence.known_share(table, across) > 0
+            is_plain = is_related and not any(
+                table.said[column].is_quantity or table.said[column].charge for column in names
+            )
+            if (
+                field in SITE_FIELDS
+                and field != "name"
+                and (is_number.all() or has_row_label)
+                and is_plain
+                and not header(label).is_quantity
+            ):
+                return Matrix(table, int(table.columns[0]), table.rows[:0], names, {int(table.rows[0]): field}, {})
+        return as_matrix(table, self._evidence.is_listed, partial(self._options.field_for, meaning.number))
+
+    def _is_matrix(self, matrix: Matrix, has_site_data: bool) -> bool:
+        """Tells "plant, W1, W2, supply" from "plant, area, staff, supply"."""
+        table, names = matrix.table, matrix.column_names
+        if not matrix.is_numeric or not table.has_header or not any(names):
+            return False
+        known = [name for name in names if name.casefold() in self._in_columns]
+        if (
+            len(known) == len(names) > 1
+            or any(not header(name).exact for name in known)
+            or matrix.has_pairs
+            or matrix.margin_rows
+        ):
+            return True
+        if any(
+            ((said := header(name)).field in MEASURES and (said.exact or said.is_quantity)) or said.charge
+            for name in names
+        ):
+            return False
+        # No other table has these names, so they are sites only if nothing else can be the lanes.
+        if columns.caption_field(table, ("supply", "demand")) or (has_site_data and len(names) < 2):
+            return False
+        rows = folded(matrix.row_names)
+        listed = (
+            self._evidence.name_columns(self._tables[n - 1]).get(c, ()) for n, ends in self._ends.items() for c in ends
+        )
+        is_a_stage = len(names) > 1 and columns.caption_field(table, CRITERIA) and not has_site_data
+        if is_a_stage:
+            return True
+        has_a_twin = len(names) > 1 and self._evidence.known_share(table, folded(names)) == 1
+        if not has_a_twin and self._is_on_an_edge(table):
+            return False
+        return all(not has_site_data and rows.isdisjoint(ends) for ends in listed)
+
+    def _is_on_an_edge(self, table: Table) -> bool:
+        """Whether it names sites of another table that is plainly a matrix: one whose headers are a list's names."""
+        own = frozenset().union(*self._keys(table).values())
+        return any(other is not table and not own.isdisjoint(edges) for other, edges in self._plain_matrices.items())
+
+    @cached_property
+    def _plain_matrices(self) -> dict[Table, Names]:
+        across = {t: folded([text for c, text in t.headers.items() if holds_numbers(t, c)]) for t in self._tables}
+        return {
+            table: names.union(*self._keys(table).values())
+            for table, names in across.items()
+            if len(names) > 1 and names <= self._in_columns
+        }
+
+
+def _as_matrix_of_something(meaning: Meaning, matrix: Matrix) -> Meaning:
+    meaning = replace(meaning, kind="cost", reason="it has sites along both edges")
+    if {"LHS", "RHS"} & {*matrix.column_names, *matrix.row_names}:
+        return meaning.left_out(_SHIPMENTS)
+    for text in meaning.table.captions:
+        said = header(text)
+        if said.on_other_basis and "total" not in said.words:
+            return meaning.left_out(f"{quoted(text)} is not a cost for each unit shipped, and only those are modelled")
+        if said.is_result:
+            return replace(meaning.left_out(_SHIPMENTS), caption=text)
+        if (said.field in CRITERIA or (said.field == "capacity" and not matrix.has_margins)) and not matrix.has_pairs:
+            return replace(meaning, kind=said.field, caption=text)
+    return meaning

@@ -1,0 +1,121 @@
+"""Settles which column holds each measure, and how a cost beside a site is charged."""
+
+from statistics import median
+
+from solver.errors import Problem
+from solver.files.mapping.evidence import holds_numbers
+from solver.files.mapping.meaning import WARNING, Answer, Doubts, Meaning
+from solver.files.options import POOLED
+from solver.files.tables.table import Table
+from solver.files.vocabulary import MEASURES
+from solver.numerals import listed, quoted, readings
+
+SUMMED = ("cost", "fixed_cost")  # several columns may each hold a part of these
+_LIKE_A_FIXED_COST = 50  # times the dearest lane
+_AS_A_SITES_COST = {
+    "fixed_cost": "paid once if the site is open",
+    "cost": "paid for each unit",
+    "ignore": "leave it out",
+}
+
+
+def with_one_column_each(meaning: Meaning, doubts: Doubts) -> Meaning:
+    """The second criterion is settled later, across all tables."""
+    table = meaning.table
+    for held in dict.fromkeys(meaning.fields.values()):
+        rivals = [column for column, field in meaning.fields.items() if field == held]
+        if len(rivals) == 1 or held in ("deterioration", POOLED):
+            continue
+        is_told = all(doubts.told(meaning, column) for column in rivals)
+        are_parts = held == "cost" and meaning.lists_sites and _are_different_charges(table, rivals)
+        if held in SUMMED and (is_told or are_parts):
+            continue
+        ranks = {column: (table.said[column].words == (held,), table.said[column].exact) for column in rivals}
+        best = [column for column in rivals if ranks[column] == max(ranks.values())]
+        extras = [c for c in rivals if c not in best and held in SUMMED and table.said[c].word not in ("rate", "price")]
+        if len(best + extras) > 1 and held in MEASURES:
+            _ask_which(meaning, held, best + extras, doubts)
+        meaning = meaning.with_fields(dict.fromkeys(set(rivals) - {best[0]}, "ignore"))
+    return meaning
+
+
+def _are_different_charges(table: Table, columns: list[int]) -> bool:
+    """As production and handling are, unlike the costs of two products."""
+    kinds = [table.said[column].activities for column in columns]
+    return all(kinds) and len(set(kinds)) == len(kinds)
+
+
+def _ask_which(meaning: Meaning, held: str, rivals: list[int], doubts: Doubts) -> None:
+    names = [meaning.table.column_name(column) for column in rivals]
+    text = f"columns {listed(list(map(quoted, names)))} could each be the {held.replace('_', ' ')}."
+    if len(set(names)) < len(names):
+        doubts.problems.append(Problem(f"{text} Rename or delete one", meaning.table.place))
+        return
+    none = dict.fromkeys(rivals, "ignore")
+    answers = [Answer.columns(f"only {name}", meaning, {c: held}) for c, name in zip(rivals, names, strict=True)]
+    answers += [Answer.columns("add them up", meaning, dict.fromkeys(rivals, held))] * (held in SUMMED)
+    doubts.ask(meaning, text, *answers, *[Answer.columns("leave them out", meaning, none)] * (held == "fixed_cost"))
+
+
+def with_site_costs(meanings: list[Meaning], doubts: Doubts) -> list[Meaning]:
+    """A cost beside a site is counted or asked about. One that is not modelled is left out with a warning."""
+    settled = []
+    for meaning in meanings:
+        table, fields = meaning.table, set(meaning.fields.values())
+        is_own = meaning.column("role") is not None and "role" in table.headers.values()
+        only_receives = meaning.kind == "destinations" or (
+            "demand" in fields and not fields & {"role", "supply", "capacity", "fixed_cost"}
+        )
+        for column, said in table.said.items() if meaning.lists_sites else ():
+            held = meaning.fields.get(column)
+            if not said.charge or doubts.told(meaning, column) or held == "name" or not holds_numbers(table, column):
+                continue
+            if said.charge == "unmodelled" or (only_receives and held != "fixed_cost"):
+                _warn(meaning, column, doubts)
+                meaning = meaning.with_fields({column: "ignore"})
+            elif held is None or (
+                held == "cost" and said.charge == "plain" and not is_own and _is_large(meaning, column, meanings)
+            ):
+                order = (
+                    list(_AS_A_SITES_COST) if _is_large(meaning, column, meanings) else ["cost", "fixed_cost", "ignore"]
+                )
+                answers = (
+                    Answer.columns(_AS_A_SITES_COST[field], meaning, {column: field} | _already(meaning, field))
+                    for field in order
+                )
+                doubts.ask(meaning, f"Is {quoted(table.headers[column])} paid once, or for each unit?", *answers)
+        for column in doubts.undecided(meaning) if meaning.kind == "lanes" else ():
+            if (
+                table.said[column].on_other_basis
+                and "total" not in table.said[column].words
+                and holds_numbers(table, column)
+            ):
+                _warn(meaning, column, doubts)
+        settled.append(meaning)
+    return settled
+
+
+def _already(meaning: Meaning, field: str) -> dict[int, str]:
+    return {column: held for column, held in meaning.fields.items() if held == field in SUMMED}
+
+
+def _warn(meaning: Meaning, column: int, doubts: Doubts) -> None:
+    name = quoted(meaning.table.headers[column])
+    doubts.notices.append(
+        f"{WARNING} {name} in {meaning.name} is a kind of cost that is not modelled, so it is left out."
+    )
+
+
+def _numbers(texts: list[str]) -> list[float]:
+    return [float(next(iter(found.values()))) for text in texts[:2000] if (found := readings(text))]
+
+
+def _is_large(meaning: Meaning, column: int, meanings: list[Meaning]) -> bool:
+    lanes = [
+        m.table.distinct(m.column("cost") or 0) for m in meanings if m.kind == "lanes" and m.column("cost") is not None
+    ]
+    lanes += [
+        m.table.distinct(c) for m in meanings if m.matrix and m.kind == "cost" for c in m.matrix.columns[:20].tolist()
+    ]
+    dearest = max((number for texts in lanes for number in _numbers(texts)), default=0)
+    return median([n for n in _numbers(meaning.table.distinct(column)) if n] or [0]) > _LIKE_A_FIXED_COST * dearest

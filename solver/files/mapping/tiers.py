@@ -1,0 +1,127 @@
+"""Tells sites apart where their names repeat from tier to tier: factory 1, warehouse 1 and client 1 are three sites."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+
+import pandas as pd
+
+from solver.files.mapping.direction import has_plain_direction, turned
+from solver.files.mapping.evidence import Names, folded
+from solver.files.mapping.meaning import ENDS, Doubts, Meaning
+from solver.files.options import SITE_KINDS
+from solver.files.vocabulary import header
+
+_TierOf = Callable[[str], int | None]
+_SHIPPING = ("supply", "capacity", "fixed_cost")
+
+
+def with_tiers(meanings: list[Meaning], doubts: Doubts) -> list[Meaning]:
+    """Tier 0 is the sources and tier 2 the destinations. Warehouses are tier 1, and more kinds of them 3 and up."""
+    if any(meaning.column("role") is not None for meaning in meanings):
+        return meanings
+    lanes = [meaning for meaning in meanings if meaning.ends()]
+    if lanes and not _names_repeat(meanings, lanes):
+        return meanings
+    numbers = {noun: 1 if not place else 2 + place for place, noun in enumerate(_kinds_of_warehouse(lanes))}
+
+    def tier_of(text: str) -> int | None:
+        return numbers.get(header(text).noun, header(text).tier)
+
+    has_sources = any(_site_tiers(m, True, tier_of)[:1] == (0,) for m in meanings)
+    meanings = [m if m.ends() else replace(m, tiers=_site_tiers(m, has_sources, tier_of)) for m in meanings]
+    listed: dict[int, Names] = defaultdict(frozenset)
+    for meaning in meanings:
+        for tier in meaning.tiers:
+            listed[tier] |= folded([name for _, cells in meaning.site_values() for name in cells.index])
+    between = sorted({*numbers.values(), *[1] * (1 in listed or sum(m.has_costs for m in lanes) > 1)})
+    stages = [(a, b) for a in (0, *between) for b in (2, *between) if a != b]
+
+    def staged(meaning: Meaning) -> Meaning:
+        """In the stage, and the way round, that its names and its words fit best."""
+        said = [tier_of(meaning.table.headers[c]) for c, held in meaning.fields.items() if held in ENDS]
+        if len(lanes) > 1 and said in ([0, 0], [2, 2]):
+            return meaning.left_out("it joins sites of one tier, between which nothing is shipped")
+        ways = [meaning] if has_plain_direction(meaning, doubts) else [meaning, turned(meaning)]
+        return max(
+            (replace(way, tiers=stage) for way in ways for stage in stages), key=lambda way: _fit(way, listed, tier_of)
+        )
+
+    return [staged(meaning) if meaning.ends() else meaning for meaning in meanings]
+
+
+def _kinds_of_warehouse(lanes: list[Meaning]) -> list[str]:
+    """The headers' nouns for them. First are those that share a table with sources, and last with destinations."""
+    pull: dict[str, int] = defaultdict(int)
+    for meaning in lanes:
+        ends = [meaning.table.said[column] for column, held in meaning.fields.items() if held in ENDS]
+        for own, other in zip(ends, reversed(ends), strict=True):
+            if header(own.noun).tier == 1:
+                pull[own.noun] += 0 if other.tier is None else other.tier - 1
+    return sorted(pull, key=pull.__getitem__)
+
+
+def _having(meanings: list[Meaning], *fields: str) -> Names:
+    """The sites with more than a filler of 0 in one of these fields."""
+    columns = (cells for m in meanings for field, cells in m.site_values() if field in fields)
+    return frozenset(name for cells in columns for name in cells.index[cells.str.match(r"[^-]*[1-9]")])
+
+
+def _names_repeat(meanings: list[Meaning], lanes: list[Meaning]) -> bool:
+    """They do if goods go from a name to itself, or the lists of sources and of destinations share names."""
+    starts, ends = (folded([name for m in lanes for name in (m.ends() or ([], []))[side]]) for side in (0, 1))
+    if starts.isdisjoint(ends):
+        return False
+    wanting, offering = _having(meanings, "demand"), _having(meanings, *_SHIPPING)
+    circular = frozenset().union(*map(_circular, lanes))
+    is_throughout = starts <= circular or ends <= circular
+    if is_throughout and circular & wanting and (circular & offering & wanting or starts <= wanting):
+        return True
+    apart = [m for m in meanings if m.matrix or not {"supply", "demand"} <= set(m.fields.values())]
+    supplying = _having(apart, "supply") or _having(apart, *_SHIPPING)
+    is_one_stage = sum(meaning.has_costs for meaning in lanes) <= 1
+    return is_one_stage and starts <= supplying and ends <= _having(apart, "demand") and bool(supplying & wanting)
+
+
+def _circular(meaning: Meaning) -> Names:
+    if meaning.matrix:
+        return folded(meaning.matrix.row_names) & folded(meaning.matrix.column_names)
+    start, end = (meaning.table.texts(meaning.column(side) or 0) for side in ENDS)
+    return folded(pd.unique(start[start == end]).tolist())
+
+
+def _site_tiers(meaning: Meaning, has_sources: bool, tier_of: _TierOf) -> tuple[int, ...]:
+    """Both the first and the last, for a list that gives each place a demand and makes it a candidate too."""
+    fields = {field for field, _ in meaning.site_values()}
+    if meaning.ends() or not fields:
+        return ()
+    if meaning.kind in SITE_KINDS[1:]:
+        return (SITE_KINDS.index(meaning.kind) - 1,)
+    if "demand" in fields:
+        return (0, 2) if fields & set(_SHIPPING) else (2,)
+    name = meaning.column("name")
+    words = [*([] if name is None else [meaning.table.headers[name]]), *meaning.table.captions]
+    said = next((tier for text in words if (tier := tier_of(text)) is not None), None)
+    if "supply" in fields:
+        return (0,)
+    return (said,) if said is not None else (int(has_sources),) if fields & {*_SHIPPING, "cost", "quantity"} else (0, 2)
+
+
+def _fit(meaning: Meaning, listed: dict[int, Names], tier_of: _TierOf) -> int:
+    table = meaning.table
+    in_captions = [
+        tier for text in table.captions for word in header(text).words if (tier := tier_of(word)) is not None
+    ]
+    runs_back = meaning.tiers[0] > meaning.tiers[1] != 2
+    score = 3 * (tuple(in_captions[-2:]) == meaning.tiers) - runs_back
+    for side, (names, tier) in enumerate(zip(map(folded, meaning.ends() or ()), meaning.tiers, strict=True)):
+        if tier in listed:
+            score += 2 if names == listed[tier] else 1 if names <= listed[tier] else -10
+        if matrix := meaning.matrix:
+            margins = (matrix.margin_columns, matrix.margin_rows)[side != meaning.transposed].values()
+            score += 8 * (("demand" in margins) == (tier == 2)) * bool(margins) + 2 * (
+                "supply" in margins and tier == 0
+            )
+        else:
+            score += 4 * (tier_of(table.headers[meaning.column(ENDS[side]) or 0]) == tier)
+    return score

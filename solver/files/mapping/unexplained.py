@@ -1,0 +1,129 @@
+"""Asks about the numbers that no word explains, where they bear on the result."""
+
+from solver.files.mapping.direction import has_plain_direction
+from solver.files.mapping.evidence import folded, holds_numbers
+from solver.files.mapping.meaning import ENDS, Answer, Doubts, Meaning, Question
+from solver.files.options import POOLED, ReadOptions
+from solver.files.vocabulary import QUANTITY_FIELDS, header
+from solver.model.schema import CRITERIA
+from solver.numerals import listed, quoted
+
+_MOST_COLUMNS_ASKED = 8
+
+
+def without_the_unexplained(meanings: list[Meaning], doubts: Doubts) -> list[Meaning]:
+    """Numbers that no word explains are asked about if their lanes have no costs, or their sites no quantities."""
+    costed = [tuple(map(folded, ends)) for m in meanings if m.has_costs and (ends := m.ends())]
+    values = [(field, cells) for m in meanings if m.column("role") is None for field, cells in m.site_values()]
+    measured = folded([name for field, cells in values if field in QUANTITY_FIELDS for name in cells.index])
+    settled, unknown = [], {}
+    for meaning in meanings:
+        fields = set(meaning.fields.values()) - {"name", *ENDS, "mode", POOLED}
+        if meaning.kind == "lanes" and not meaning.has_costs and (ends := meaning.ends()):
+            is_covered = any(folded(ends[0]) <= a and folded(ends[1]) <= b for a, b in costed)
+            if not is_covered and "distance" not in fields:
+                _ask_about_lanes(meaning, _unexplained(meaning, doubts), doubts)
+            if (
+                not fields
+                and (is_covered or not _unexplained(meaning, doubts))
+                and not (doubts.options.rates or meaning.chosen)
+            ):
+                meaning = meaning.left_out("it lists lanes, but no column is a cost for each unit")
+        elif meaning.lists_sites and not fields & set(QUANTITY_FIELDS) and (name := meaning.column("name")) is not None:
+            names = folded(meaning.table.distinct(name))
+            is_bare = (
+                "role" in fields or not fields - {"latitude", "longitude", "x", "y"} or _only_receive(names, meanings)
+            )
+            if (columns := _unexplained(meaning, doubts)) and is_bare and names.isdisjoint(measured):
+                unknown[meaning.number] = meaning, columns
+            elif not fields and not meaning.chosen:
+                meaning = meaning.left_out("none of its columns is understood")
+        settled.append(meaning)
+    _ask_about_sites(list(unknown.values()), meanings, doubts)
+    return settled
+
+
+def _only_receive(names: frozenset[str], meanings: list[Meaning]) -> bool:
+    ends = [tuple(map(folded, ends)) for meaning in meanings if (ends := meaning.ends())]
+    return any(names & end for _, end in ends) and not any(names & start for start, _ in ends)
+
+
+def _unexplained(meaning: Meaning, doubts: Doubts) -> list[int]:
+    def may_be_a_measure(column: int) -> bool:
+        said, is_index = meaning.table.said[column], meaning.table.has_header and not meaning.table.headers[column]
+        is_explained = said.is_part or said.field == "name" or said.on_other_basis or said.charge
+        return (
+            holds_numbers(meaning.table, column)
+            and not is_explained
+            and not (is_index and column == meaning.table.columns[0])
+        )
+
+    return list(filter(may_be_a_measure, doubts.undecided(meaning)))
+
+
+def _ask_about_lanes(meaning: Meaning, columns: list[int], doubts: Doubts) -> None:
+    if not columns:
+        return
+    table, none = meaning.table, dict.fromkeys(columns, "ignore")
+    labels = {
+        "cost": "the cost of each unit",
+        "deterioration": "the second criterion",
+        "capacity": "the lane's capacity",
+        "distance": "the distance",
+        "ignore": "leave it out",
+    }
+    if len(columns) > _MOST_COLUMNS_ASKED:
+        answers = [Answer.columns(table.column_name(column), meaning, {column: "cost"}) for column in columns]
+        doubts.ask(meaning, "Which column is the cost of each unit?", *answers, Answer.columns("none", meaning, none))
+        return
+    for place, column in enumerate(columns):
+        order = sorted(labels, key=lambda field: field != (*CRITERIA, "ignore")[min(place, 2)])
+        answers = [Answer.columns(labels[field], meaning, {column: field}) for field in order]
+        doubts.ask(
+            meaning, f"These are lanes, but what are the numbers under {quoted(table.column_name(column))}?", *answers
+        )
+
+
+def _ask_about_sites(unknown: list[tuple[Meaning, list[int]]], meanings: list[Meaning], doubts: Doubts) -> None:
+    """Tables that have the same such columns, as for each product, are asked about together."""
+    is_directed = any(field in ("supply", "demand", "role") for m in meanings for field, _ in m.site_values()) or all(
+        has_plain_direction(meaning, doubts) for meaning in meanings if meaning.ends()
+    )
+    alike: dict[tuple[str, ...], list[Meaning]] = {}
+    for meaning, columns in unknown:
+        headers = tuple(map(meaning.table.column_name, columns))
+        alike.setdefault((*headers, meaning.name * (len(headers) == 1)), []).append(meaning)
+    for (*names, _), group in alike.items():
+        wanted = {meaning.number: _wanted_quantity(meaning, meanings) for meaning in group}
+        shown = listed([quoted(name) for name in names], 6, "or")
+        if is_directed or len(group) > 1:
+            what = listed(list(dict.fromkeys(wanted.values())))
+            text = f"Which of {shown} is the {what}?" if len(names) > 1 else f"Is {shown} the {what}?"
+            text += " If they are products or periods, each is solved alone, and shares no capacity." * (len(group) > 1)
+            answers = [_answer(name if len(names) > 1 else "yes", [name], wanted) for name in names]
+        else:  # the answer is what tells which way the goods go
+            text = f"Is {shown} a supply, a capacity or a demand?"
+            fields = sorted(("supply", "capacity", "demand"), key=lambda field: field not in wanted.values())
+            answers = [
+                _answer(f"{name} is the {field}", [name], dict.fromkeys(wanted, field))
+                for name in names
+                for field in fields
+            ]
+        none = _answer("leave out", names, dict.fromkeys(wanted, "ignore"))
+        doubts.questions.append(Question(group[0].table.place, text, (*answers, none)))
+
+
+def _answer(label: str, names: list[str], fields: dict[int, str]) -> Answer:
+    told = {f"{number}:{name}": field for number, field in fields.items() for name in names}
+    return Answer(label, ReadOptions(columns=told))
+
+
+def _wanted_quantity(meaning: Meaning, meanings: list[Meaning]) -> str:
+    said = next((said.field for said in map(header, meaning.table.captions) if said.field in QUANTITY_FIELDS), "")
+    if said or meaning.column("role") is not None:
+        return said or "quantity"
+    names = folded(meaning.table.distinct(meaning.column("name") or 0))
+    starts = [folded(ends[0]) for other in meanings if (ends := other.ends())]
+    if _only_receive(names, meanings) or not starts:
+        return "demand"
+    return "capacity" if all(any(name in start for start in starts) for name in names) else "quantity"

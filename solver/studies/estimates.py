@@ -1,0 +1,66 @@
+"""Lanes for a site that has none, at rates fitted to the other lanes' lengths."""
+
+import numpy as np
+import pandas as pd
+
+from solver.errors import InputError
+from solver.model.geography import great_circle
+from solver.model.schema import CRITERIA, Floats
+from solver.numerals import plain
+from solver.studies.draft import Draft
+
+_DIGITS = 3  # of the dearest estimate, as more would claim too much
+
+
+def without_lanes(draft: Draft) -> pd.Series:
+    """The names of such sites, by row, in a network where others have coordinates."""
+    sites, lanes = draft.sites.frame, draft.lanes.frame
+    if lanes.empty or (sites["latitude"] == "").all():
+        return sites["name"][:0]
+    return sites["name"][~sites["name"].isin(lanes["from"].unique()) & ~sites["name"].isin(lanes["to"].unique())]
+
+
+def with_estimated_lanes(draft: Draft, row: int) -> Draft:
+    """In every stage and mode that sites of its role have, as far as the longest such lane goes."""
+    if row not in without_lanes(draft):
+        return draft
+    name, role = draft.sites.frame.loc[row, ["name", "role"]]
+    sites = draft.sites.frame.drop_duplicates("name").set_index("name")
+    places = sites[["latitude", "longitude"]].apply(pd.to_numeric, errors="coerce").dropna()
+    if name not in places.index:
+        raise InputError(f"Give {name} a latitude and a longitude first, under Show handling and coordinates.")
+    lanes, added = _measured(draft.lanes.frame, sites["role"], places), []
+    for (start, end, mode), alike in lanes.groupby(["from role", "to role", "mode"], sort=False):
+        for own, other, other_role in [("from", "to", end)] * (start == role) + [("to", "from", start)] * (end == role):
+            partners = places[(sites["role"][places.index] == other_role) & (places.index != name)]
+            lengths = great_circle(partners.to_numpy(), places.loc[[name]].to_numpy())
+            near = lengths <= max(alike["km"].max(), lengths.min(initial=np.inf))
+            values = {
+                criterion: _fitted(alike["km"].to_numpy(), alike[criterion].to_numpy(), lengths[near])
+                for criterion in CRITERIA
+            }
+            ends = {own: name, other: partners.index[near], "mode": mode, "estimated": "yes"}
+            added += pd.DataFrame(ends | values).to_dict("records")
+    if not added:
+        raise InputError(f"No other {role} has lanes with coordinates at both ends, so there are no rates to go by.")
+    return draft.with_table(draft.lanes.with_new_rows(added))
+
+
+def _measured(lanes: pd.DataFrame, roles: pd.Series, places: pd.DataFrame) -> pd.DataFrame:
+    """The lanes that are no estimates themselves, with their lengths and the roles at their ends."""
+    lanes = lanes[lanes["estimated"] == ""]
+    numbers = {criterion: pd.to_numeric(lanes[criterion], errors="coerce") for criterion in CRITERIA}
+    km = great_circle(*(places.reindex(lanes[end]).to_numpy() for end in ("from", "to")))
+    return lanes.assign(km=km, **numbers, **{f"{end} role": lanes[end].map(roles) for end in ("from", "to")}).dropna()
+
+
+def _fitted(lengths: Floats, values: Floats, wanted: Floats) -> list[str]:
+    """A charge for the lane plus a rate for each kilometre, by least squares. Neither may be negative."""
+    rate, charge = np.polyfit(lengths, values, 1) if np.ptp(lengths) > 0 else (0.0, -1.0)
+    if charge < 0:
+        rate, charge = float(values @ lengths) / max(float(lengths @ lengths), 1e-12), 0.0
+    elif rate < 0:
+        rate, charge = 0.0, values.mean()
+    estimates = charge + rate * wanted
+    decimals = _DIGITS - int(np.ceil(np.log10(max(estimates.max(initial=0), 1e-9))))
+    return [plain(round(float(estimate), decimals)) for estimate in estimates]

@@ -1,0 +1,216 @@
+"""The forms of planners' own files, each around one small network whose cheapest plan is known."""
+
+import shlex
+
+import pytest
+
+from solver import InputError, read_network, solve
+from solver.cli.commands import main
+from solver.files.formats.sources import Source
+from solver.files.mapping.remembering import Remembered
+from solver.files.options import ReadOptions
+from solver.files.reading import examine
+from solver.studies.changes import changes_from
+from solver.studies.study import Study
+from solver.studies.study_file import read_study, write_study
+from tests.files.forms import xlsx
+
+# Leeds sends Bath 5 at 4, and York sends Bath 2 at 5 and Hull 4 at 3: 42 in all.
+ROUTES = "Leeds,Bath,4\nLeeds,Hull,6\nYork,Bath,5\nYork,Hull,3"
+BASE = {
+    "l.csv": f"from,to,cost\n{ROUTES}",
+    "s.csv": "plant,supply\nLeeds,5\nYork,9",
+    "d.csv": "customer,demand\nBath,7\nHull,4",
+}
+MONTHS = BASE | {"d.csv": "customer,month,demand\nBath,1,7\nHull,1,4\nBath,2,1\nHull,2,1"}
+PLACED = {"s.csv": "plant,x,y,supply\nLeeds,0,0,5\nYork,6,0,9", "d.csv": "customer,x,y,demand\nBath,3,4,7\nHull,6,8,4"}
+THROUGH_A_HUB = "from,to,cost\nLeeds,Hub,1\nHub,Bath,2"
+
+CHEAPEST = {
+    "ends known by their values": (
+        BASE | {"l.csv": "zq,zk,cost\nBath,Leeds,4\nHull,Leeds,6\nBath,York,5\nHull,York,3"},
+        42,
+    ),
+    "plants that have the demand": (
+        BASE | {"l.csv": f"hub,plant,cost\n{ROUTES}", "d.csv": "plant,demand\nBath,7\nHull,4"},
+        42,
+    ),
+    "a production cost": (BASE | {"s.csv": "plant,supply,prod_cost_per_unit\nLeeds,5,1\nYork,9,1"}, 53),
+    "production and handling": (BASE | {"p.csv": "plant,production cost,handling cost\nLeeds,1,2\nYork,2,1"}, 75),
+    "fixed costs in a table of their own": (BASE | {"fixed costs.csv": "plant,cost\nLeeds,100\nYork,50"}, 192),
+    "a fixed cost in a margin": (
+        {"t.csv": ",Bath,Hull,Fixed cost,Supply\nLeeds,4,6,100,20\nYork,5,3,50,20\nDemand,7,4"},
+        97,
+    ),
+    "ids and shares that are no quantities": (
+        BASE | {"s.csv": "plant,supply,supply_pct,Order_ID\nLeeds,5,36,901\nYork,9,64,902"},
+        42,
+    ),
+    "coordinates beside the lanes": (BASE | PLACED, 42),
+    "units in cells": (BASE | {"s.csv": "plant,supply\nLeeds,5 t\nYork,9t"}, 42),
+    "an unlabelled total": (BASE | {"d.csv": "customer,demand\nBath,7\nHull,4\n,11"}, 42),
+    "no header rows": ({"cost.csv": ROUTES, "supply.csv": "Leeds,5\nYork,9", "demand.csv": "Bath,7\nHull,4"}, 42),
+    "bare numbers": ({"cost.csv": "4,6,9\n5,3,9", "supply.csv": "5\n9", "demand.csv": "7,4,0"}, 42),
+    "blocks side by side": (
+        {
+            "m.xlsx": xlsx(
+                {
+                    "m": "Demand,,,Stock\nStore,Demand,,Depot,Leeds,York\nBath,7,,Units,5,9\nHull,4\n\n"
+                    "Cost,,,,Shipping\n,Leeds,York,,,Leeds,York\nBath,4,5,,Bath,1,1\nHull,6,3,,Hull,1,1"
+                }
+            )
+        },
+        42,
+    ),
+    "numbers that restart in each tier": (
+        {
+            "a.csv": "factory,supply\n1,9",
+            "b.csv": "client,demand\n1,2\n2,3",
+            "c.csv": "factory,depot,cost\n1,1,1\n1,2,5",
+            "d.csv": "depot,warehouse,cost\n1,1,1\n2,1,1",
+            "e.csv": "warehouse,client,cost\n1,1,1\n1,2,2",
+        },
+        18,
+    ),
+    "each place a plant and a market": (
+        {"c.csv": ",Bath,Hull\nBath,1,5\nHull,4,2", "d.csv": "city,demand\nBath,7\nHull,4"},
+        15,
+    ),
+    "each place a candidate and a market": (
+        {"c.csv": ",Bath,Hull\nBath,0,5\nHull,4,0", "d.csv": "city,demand,opening cost\nBath,7,30\nHull,4,30"},
+        50,
+    ),
+    "a warehouse with its own demand": ({"l.csv": THROUGH_A_HUB, "d.csv": "site,demand\nBath,7\nHub,1"}, 22),
+    "supply as negative demand": ({"l.csv": THROUGH_A_HUB, "n.csv": "node,demand\nLeeds,-9\nHub,-2\nBath,7"}, 19),
+    "demand as negative supply": ({"l.csv": THROUGH_A_HUB, "n.csv": "node,balance\nLeeds,9\nHub,0\nBath,-7"}, 21),
+}
+
+
+def cheapest(network):
+    return solve(network, "sweep").plan(1).cost
+
+
+@pytest.mark.parametrize("form", CHEAPEST)
+def test_it_reads_unaided(read, form):
+    assert cheapest(read(CHEAPEST[form][0])) == CHEAPEST[form][1]
+
+
+ASKED = {
+    "months": (MONTHS, '"month" holds "1" and "2". Each is solved alone, and shares no capacity', 42),
+    "a day is no criterion": ({**MONTHS, "d.csv": MONTHS["d.csv"].replace("month", "day")}, "--where day=1", 42),
+    "a row of demands for each scenario": (
+        {"l.csv": BASE["l.csv"], "s.csv": BASE["s.csv"], "demand.csv": "Scenario,Bath,Hull\n0,7,4\n1,2,2\n2,3,1"},
+        "--where Scenario=0",
+        42,
+    ),
+    "products as columns": (
+        BASE | {"s.csv": "plant,Oats,Rye\nLeeds,5,1\nYork,9,1", "d.csv": "customer,Oats,Rye\nBath,7,1\nHull,4,1"},
+        '"Oats" or "Rye"',
+        42,
+    ),
+    "a large cost beside a site": (
+        BASE | {"s.csv": "plant,supply,plant cost\nLeeds,5,9000\nYork,9,8000"},
+        "paid once",
+        17042,
+    ),
+    "a cost by the year": (BASE | {"s.csv": "plant,supply,Annual cost\nLeeds,5,900\nYork,9,800"}, "paid once", 1742),
+    "a header in no known language": (
+        BASE | {"l.csv": f"from,to,prezzo $ d'uso\n{ROUTES}"},
+        "what are the numbers",
+        42,
+    ),
+    "coordinates": (PLACED, "A rate is needed", 67),
+    "distances": (BASE | {"l.csv": f"from,to,km\n{ROUTES}"}, "A rate is needed", 42),
+    "a matrix of distances": (
+        {"distance matrix.csv": ",Bath,Hull,Supply\nLeeds,4,6,5\nYork,5,3,9\nDemand,7,4"},
+        "A rate is needed",
+        42,
+    ),
+}
+
+
+@pytest.mark.parametrize("form", ASKED)
+def test_one_question_whose_first_answer_works_when_pasted(refusal, tmp_path, capsys, form):
+    files, words, cost = ASKED[form]
+    question, *others = refusal(files).splitlines()
+    assert (words in question, any("Settle it" in line for line in others)) == (True, False)
+    flags = shlex.split(question.partition("Settle it with ")[2].partition(" (")[0])
+    assert main(["solve", str(tmp_path), "--format", "csv", "--engine", "sweep", *flags]) == 0
+    assert capsys.readouterr().out.split()[1].split(",")[1] == str(cost)
+
+
+def test_one_period_is_taken_or_all_are_added_up(read):
+    assert [
+        cheapest(read(MONTHS, **options)) for options in ({"where": {"Month": 2}}, {"columns": {"month": "pooled"}})
+    ] == [7, 50]
+
+
+def test_great_circles_and_both_rates(read):
+    files = {"s.csv": "plant,lat,lon,supply\nA,0,0,9", "d.csv": "customer,lat,lon,demand\nB,0,90,1"}
+    lanes = read(files, cost_per_distance=2, deterioration_per_distance="0.5").lanes
+    assert lanes[["cost", "deterioration"]].iloc[0].tolist() == pytest.approx([20015.09, 5003.772])
+
+
+@pytest.mark.parametrize(
+    ("files", "options", "message"),
+    [
+        (BASE | {"s.csv": "plant,supply\nLeeds,NaN\nYork,9"}, {}, 'is not "unlimited"'),
+        (BASE | {"s.csv": "plant,supply\nLeeds,5 t\nYork,900 kg"}, {}, "convert them to one unit"),
+        (
+            BASE | {"l.csv": f"from,to,cost per truck\n{ROUTES}"},
+            {},
+            "costs per truck, trip or distance are not modelled",
+        ),
+        (
+            BASE | {"l.csv": "from,to,min weight,cost\nLeeds,Bath,0,4\nLeeds,Bath,50,3"},
+            {},
+            "weight bands are not modelled",
+        ),
+        (BASE, {"columns": {"cost": "latitude"}}, "has no effect"),
+        (BASE, {"cost_per_distance": 1}, "has no effect"),
+        (MONTHS, {"where": {"month": 3}}, 'No row has "3" under "month". It holds "1" and "2"'),
+        (MONTHS, {"where": {"week": 1}}, 'No table has a column called "week"'),
+    ],
+)
+def test_refusals_name_the_cause(refusal, files, options, message):
+    assert message in refusal(files, **options).splitlines()[0]
+
+
+def test_what_is_not_modelled_is_left_out_with_a_warning(read):
+    files = BASE | {
+        "d.csv": "customer,demand,unmet_penalty\nBath,7,99\nHull,4,99",
+        "bom.csv": "product,component,units\nA,B,2",
+    }
+    assert len([notice for notice in read(files).notices if notice.startswith("Warning")]) == 2
+
+
+def test_like_errors_are_grouped_on_the_command_line_and_all_kept(tmp_path, capsys):
+    for name, text in (BASE | {"l.csv": BASE["l.csv"] + "".join(f"\nLeeds,Q{n},x{n}" for n in range(400))}).items():
+        (tmp_path / name).write_text(text)
+    with pytest.raises(InputError) as caught:
+        read_network(tmp_path)
+    assert (main(["solve", str(tmp_path)]), len(caught.value.problems) > 800) == (2, True)
+    lines = capsys.readouterr().err.splitlines()
+    assert (len(lines) <= 25, '"x0" is not a number (399 more like it, such as "x1" in row 7' in "".join(lines)) == (
+        True,
+        True,
+    )
+
+
+def test_a_study_reads_next_months_files_as_it_read_its_own():
+    def sources(month, demand):
+        files = {
+            f"routes {month}.csv": f"zq,zk,zv\n{ROUTES}",
+            "s.csv": BASE["s.csv"],
+            f"plan {month}.csv": f"zk,zd\nHull,4\nBath,{demand}",
+        }
+        return [Source(name, text.encode()) for name, text in files.items()]
+
+    first = examine(sources(1, 7), ReadOptions(columns={"zv": "cost", "zd": "demand"}))
+    study = read_study("file", write_study(Study.of("Plan", first.network, Remembered.of(first.mapping))))
+    later = sources(2, 8)[::-1]
+    assert examine(later, ReadOptions()).questions
+    study = study.with_import("February", examine(later, ReadOptions(), study.mapping).network)
+    assert [c.description for c in changes_from(study.baseline, study.versions["February"], study.labels)] == [
+        "Bath: demand from 7 to 8"
+    ]
