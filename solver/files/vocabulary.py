@@ -256,7 +256,8 @@ def header(text: str) -> Header:
     is_a_label = field in MEASURES and _NOT_A_MEASURE.intersection(subject)
     is_a_share = field in QUANTITY_FIELDS and (_SHARES.intersection(subject) or "%" in text)
     is_a_period = label.casefold() in ("day", "hour", "time period", "time_period", "delivery day", "delivery_day")
-    if is_a_label or is_a_share or is_a_period:
+    is_a_date = word in ("start", "end") and _TIMES.intersection(subject)
+    if is_a_label or is_a_share or is_a_period or is_a_date:
         field = "name" if "id" in subject and word != "order" else ""
     if on_other_basis or not_data or (field == "capacity" and _VEHICLES.intersection(subject)):
         field = ""

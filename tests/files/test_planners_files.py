@@ -50,6 +50,24 @@ CHEAPEST = {
     "units in cells": (BASE | {"s.csv": "plant,supply\nLeeds,5 t\nYork,9t"}, 42),
     "an unlabelled total": (BASE | {"d.csv": "customer,demand\nBath,7\nHull,4\n,11"}, 42),
     "no header rows": ({"cost.csv": ROUTES, "supply.csv": "Leeds,5\nYork,9", "demand.csv": "Bath,7\nHull,4"}, 42),
+    "a matrix as R writes it": (BASE | {"l.csv": "Bath,Hull\nLeeds,4,6\nYork,5,3"}, 42),
+    "a word that spans a matrix's names": (
+        BASE
+        | {"l.csv": "Unit cost,,Destinations\n,,Bath,Hull,Ely\nSource,Leeds,4,6,1\nSource,York,5,3,1"}
+        | {"d.csv": BASE["d.csv"] + "\nEly,0"},
+        42,
+    ),
+    "supplies that stand apart from the block of shipments": (
+        {
+            "m.xlsx": xlsx(
+                {
+                    "m": "Unit cost\n,Bath,Hull\nLeeds,4,6\nYork,5,3\n\nShipments\n,Bath,Hull,Total,,,Supply\n"
+                    "Leeds,5,0,5,,,5\nYork,2,4,6,,,9\nDemand,7,4"
+                }
+            )
+        },
+        42,
+    ),
     "bare numbers": ({"cost.csv": "4,6,9\n5,3,9", "supply.csv": "5\n9", "demand.csv": "7,4,0"}, 42),
     "blocks side by side": (
         {
@@ -97,6 +115,11 @@ def test_it_reads_unaided(read, form):
 
 ASKED = {
     "months": (MONTHS, '"month" holds "1" and "2". Each is solved alone, and shares no capacity', 42),
+    "a week's start is no origin": (
+        MONTHS | {"d.csv": MONTHS["d.csv"].replace("month", "week_start")},
+        "--where week_start=1",
+        42,
+    ),
     "a day is no criterion": ({**MONTHS, "d.csv": MONTHS["d.csv"].replace("month", "day")}, "--where day=1", 42),
     "a row of demands for each scenario": (
         {"l.csv": BASE["l.csv"], "s.csv": BASE["s.csv"], "demand.csv": "Scenario,Bath,Hull\n0,7,4\n1,2,2\n2,3,1"},
@@ -139,6 +162,15 @@ def test_one_question_whose_first_answer_works_when_pasted(refusal, tmp_path, ca
     assert capsys.readouterr().out.split()[1].split(",")[1] == str(cost)
 
 
+def test_a_column_of_shipments_is_no_end_of_a_lane(read, refusal):
+    files = {
+        "m.csv": "Origin,Bath,Hull City,Ely,Supply\nLeeds,4,6,1,5\nYork,5,3,1,9\nDemand,7,4,0\n\n"
+        "Origin,Bath,Hull City,Ely,Total\nLeeds,5,0,0,5\nYork,2,4,0,6\nTotal,7,4,0"
+    }
+    assert "could be the costs of the same lanes" in refusal(files)
+    assert cheapest(read(files, tables={2: "ignore"})) == 42
+
+
 def test_one_period_is_taken_or_all_are_added_up(read):
     assert [
         cheapest(read(MONTHS, **options)) for options in ({"where": {"Month": 2}}, {"columns": {"month": "pooled"}})
@@ -165,6 +197,15 @@ def test_great_circles_and_both_rates(read):
             BASE | {"l.csv": "from,to,min weight,cost\nLeeds,Bath,0,4\nLeeds,Bath,50,3"},
             {},
             "weight bands are not modelled",
+        ),
+        (
+            {
+                "d.csv": "store,demand\nD1,4\nD2,3",
+                "in.csv": "from,D1,D2\nPike,2,4\nQuarry,5,3",
+                "out.csv": "from,S1,S2\nD1,3,6\nD2,5,2",
+            },
+            {},
+            "S1",
         ),
         (BASE, {"columns": {"cost": "latitude"}}, "has no effect"),
         (BASE, {"cost_per_distance": 1}, "has no effect"),

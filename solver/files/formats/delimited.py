@@ -11,12 +11,13 @@ import pyarrow.compute as pc
 
 from solver.files.formats.sheet import MAX_ROWS, Sheet, check_extent, encode_rows, make_sheet
 from solver.files.formats.sources import refusal
-from solver.files.vocabulary import is_labels_header, is_list_header
+from solver.files.vocabulary import header, is_labels_header, is_list_header
 from solver.model.schema import MAX_LANES, MAX_SITES, Ints
 
 _SEPARATORS = "\t;|,"  # a comma is last, as it is also found inside numbers
 _SAMPLE_LINES, _SAMPLE_LETTERS = 200, 1_000_000
 _UNQUOTED_PAIR = re.compile(r"(?<=,)\([0-9.]+, ?[0-9.]+\)(?=,|$)", re.MULTILINE)
+_PLAIN_NUMBER = re.compile(r"[0-9]+(\.[0-9]+)?")
 _ENCLOSED = re.compile(r'"[^"]*"|\([^()\t]*\)')
 
 
@@ -25,12 +26,24 @@ def read_text(file: str, text: str) -> Sheet:
     separator = _separator(text)
     if separator == "," and "(" in text and '"' not in text:
         text = _UNQUOTED_PAIR.sub(r'"\g<0>"', text)
+    text = separator + text if separator != " " and _lacks_its_corner(text, separator) else text
     data = np.frombuffer(f"{text}\n".encode(errors="replace"), dtype=np.uint8)
     _check_size(file, data, separator)
     if separator != " " and '"' not in text:
         return make_sheet(file, "", separator, *_unquoted_cells(data, separator))
     rows = _aligned_rows(text) if separator == " " else _quoted_rows(file, text, separator)
     return make_sheet(file, "", separator, *encode_rows(rows))
+
+
+def _lacks_its_corner(text: str, separator: str) -> bool:
+    """R writes a matrix with no header over its row names. In a list, a cell too many is a fault to point out."""
+    top, *rows = (line.split(separator) for line in text[:_SAMPLE_LETTERS].split("\n", 3)[:3])
+    return (
+        len(rows) == 2
+        and len(top) > 1
+        and all(len(row) == len(top) + 1 and all(map(_PLAIN_NUMBER.fullmatch, row[1:])) for row in rows)
+        and all(cell and not header(cell).field and header(cell).tier is None for cell in top)
+    )
 
 
 def _check_size(file: str, data: Ints, separator: str) -> None:
@@ -86,9 +99,9 @@ def _aligned_rows(text: str) -> list[list[str]]:
     for cell in (r"(?:\S| (?=\S))+", r"\([^()]*\)|\S+"):
         rows = [[word for word in re.findall(cell, line) if word.strip()] for line in lines]
         blocks = [list(block) for is_table, block in groupby(rows, key=lambda row: len(row) > 1) if is_table]
-        for header, *body in blocks:
-            if body and len(header) == len(body[0]) - 1:
-                header.insert(0, "")
+        for top, *body in blocks:
+            if body and len(top) == len(body[0]) - 1:
+                top.insert(0, "")
         if blocks and all(
             len({len(row) for row in block[:-1]}) == 1 and len(block[0]) - len(block[-1]) in (0, 1) for block in blocks
         ):

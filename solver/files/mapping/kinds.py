@@ -166,7 +166,8 @@ class _Judge:
         fans_out = each[list(ends.values()).index("from")] < pairs == len(table.rows)
         if is_about_places:
             return ends if is_sure and has_values and fans_out and not measures & {"latitude", "x"} else {}
-        may_be_lanes = has_values or (numbers and min(each) < pairs)
+        has_a_twin = len(across) > 1 and self._evidence.known_share(table, across) >= 0.5  # as a block of shipments has
+        may_be_lanes = has_values or (numbers and min(each) < pairs and not has_a_twin)
         return ends if (is_sure or stated) and may_be_lanes and not self._are_aliases(table, ends) else {}
 
     @cached_property
@@ -300,17 +301,20 @@ class _Judge:
         if is_a_stage:
             return True
         has_a_twin = len(names) > 1 and self._evidence.known_share(table, folded(names)) == 1
-        if not has_a_twin and self._is_on_an_edge(table):
+        if not has_a_twin and self._may_give_quantities(table):
             return False
         return all(not has_site_data and rows.isdisjoint(ends) for ends in listed)
 
-    def _is_on_an_edge(self, table: Table) -> bool:
-        """Whether it names sites of another table that is plainly a matrix: one whose headers are a list's names."""
-        own = frozenset().union(*self._keys(table).values())
-        return any(other is not table and not own.isdisjoint(edges) for other, edges in self._plain_matrices.items())
+    def _may_give_quantities(self, table: Table) -> bool:
+        """Whether it names sites on the edge of a plain matrix, and no list has their quantities."""
+        own, others = frozenset().union(*self._keys(table).values()), [t for t in self._tables if t is not table]
+        lists = (other for other in others if set(site_measures(other).values()) & set(QUANTITY_FIELDS))
+        is_measured = any(not own.isdisjoint(names) for other in lists for names in self._keys(other).values())
+        return not is_measured and any(not own.isdisjoint(self._plain_matrices.get(other, ())) for other in others)
 
     @cached_property
     def _plain_matrices(self) -> dict[Table, Names]:
+        """The tables whose headers are a list's names, with the names on both their edges."""
         across = {t: folded([text for c, text in t.headers.items() if holds_numbers(t, c)]) for t in self._tables}
         return {
             table: names.union(*self._keys(table).values())

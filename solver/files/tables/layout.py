@@ -94,11 +94,18 @@ def _panes(sheet: Sheet) -> list[Ints]:
         rows = [(sheet.kinds[:, side] != BLANK).any(axis=1) for side in (joined[-1], pane)]
         is_set_off = pane[0] - joined[-1][-1] > 2 or _has_titled_blocks(sheet, joined[-1])
         is_far = is_set_off and len(joined[-1]) > 1 and (rows[1] != rows[0]).any()
+        is_far = is_far and not _is_a_margin(sheet, pane)
         if is_far or (_stands_alone(sheet, pane) and _stands_alone(sheet, joined[-1])):
             joined.append(pane)
         else:
             joined[-1] = np.append(joined[-1], pane)
     return joined
+
+
+def _is_a_margin(sheet: Sheet, columns: Ints) -> bool:
+    """A lone column of quantities has no names but those to its left."""
+    words = np.flatnonzero(sheet.kinds[:, columns[0]] == TEXT)[:_MOST_BAND_ROWS]
+    return len(columns) == 1 and any(header(text).is_quantity for text in sheet.texts(words, int(columns[0])))
 
 
 def _has_titled_blocks(sheet: Sheet, columns: Ints) -> bool:
@@ -167,6 +174,9 @@ class _Stack:
             return False
         if running is None:
             return True
+        is_wider = self._wordy[row] and self._count[row] > self._count[running.row]
+        if blank_corner and is_wider and self._is_caption_of(running, row):
+            return True  # the row above only spans the names, as "Destinations" does
         if self._is_caption_of(running, row) and running.is_list and self._holds_units(row, self._below[row]):
             return False
         if not self._wordy[row]:
