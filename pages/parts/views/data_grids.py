@@ -97,7 +97,7 @@ def site_lists(visit: Visit) -> None:
     with st.container(horizontal=True, gap="medium"):  # of fixed width, so that they wrap on a tablet
         for role in ROLES:
             own = [column for column in extras if role != "destination" or not column.not_at_destinations]
-            with st.container(width=330 + _EXTRA_PIXELS * len(own)):
+            with st.container(width=330 + _EXTRA_PIXELS * (len(own) + (len(own) > 3))):
                 _site_list(visit, role, own)
 
 

@@ -6,6 +6,7 @@ from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
+from pandas.api.extensions import ExtensionArray
 
 from solver.files.formats.sheet import BLANK, TEXT, Sheet, column_letters
 from solver.files.vocabulary import Header, header
@@ -59,4 +60,10 @@ class Table:
         return replace(self, rows=np.append(self.header_row, self.rows), has_header=False)
 
     def distinct(self, column: int) -> list[str]:
-        return self.sheet.words.take(pd.unique(self.sheet.codes[self.rows, column])).unique().tolist()
+        if column not in self._distinct:
+            self._distinct[column] = self.sheet.words.take(pd.unique(self.sheet.codes[self.rows, column])).unique()
+        return self._distinct[column].tolist()
+
+    @cached_property
+    def _distinct(self) -> dict[int, ExtensionArray]:
+        return {}
