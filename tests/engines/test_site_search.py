@@ -71,7 +71,7 @@ def test_the_same_where_many_sets_compete(seed):
     assert_complete(*location_tables(seed), ENGINES if seed < 2 else ENGINES[1:])
 
 
-@pytest.mark.parametrize(("engine", "seed"), [("cbc", 2), *(("sweep", seed) for seed in (1, 3, 5, 7))])
+@pytest.mark.parametrize(("engine", "seed"), [("cbc", 6), *(("sweep", seed) for seed in (1, 3, 5, 7))])
 def test_the_gap_of_a_search_cut_short_is_true_and_it_can_go_on(engine, seed):
     sites, lanes, _ = location_tables(seed)
     network, (curves, _) = Network(sites, lanes), every_curve(sites, lanes, None)
