@@ -68,7 +68,7 @@ def test_a_long_search_can_be_stopped_and_taken_up_again(visit, home, tmp_path):
     with Server(home, path) as server:
         app = visit(server.url)
         expect(app.main).to_contain_text("Still searching the sites")
-        app.page.get_by_role("button", name="Stop").click()
+        app.main.get_by_role("button", name="Stop").click()
         app.sees("is unfinished", "on both criteria at once", "so far: cost")
         app.click_point(1)
         app.sees("Plan 1 of")
