@@ -81,6 +81,7 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--column", type=_column, action="append", metavar="HEADER=FIELD", help=f"FIELD: {', '.join(COLUMN_FIELDS)}"
     )
+    group.add_argument("--sheet", metavar="NAME", help="read only this sheet of a workbook")
     group.add_argument(
         "--where", type=_where, action="append", metavar="COLUMN=VALUE", help="use one product or period"
     )

@@ -59,6 +59,7 @@ def _read(flags: argparse.Namespace) -> Network:
         dict(flags.where or ()),
         flags.cost_per_distance,
         flags.deterioration_per_distance,
+        flags.sheet,
     )
     with ProgressLine(sys.stderr, "Reading"):
         network, inputs = read_files(flags.paths, options)

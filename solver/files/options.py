@@ -28,7 +28,7 @@ TABLE_KINDS = (
 )
 POOLED = "pooled"  # a column of products or periods whose quantities are added up
 COLUMN_FIELDS = ("from", "to", "mode", "name", "role", *MEASURES, *SITE_TEXTS, POOLED, "ignore")
-_SINGLE = ("criterion", "decimal_mark", "encoding", "cost_per_distance", "deterioration_per_distance")
+_SINGLE = ("criterion", "decimal_mark", "encoding", "cost_per_distance", "deterioration_per_distance", "sheet")
 _KEYED = {"tables": "table", "columns": "column", "where": "where"}
 
 
@@ -42,6 +42,7 @@ class ReadOptions:
     where: Mapping[str, str] = field(default_factory=dict)  # a header → the one value whose rows are used
     cost_per_distance: str | None = None
     deterioration_per_distance: str | None = None
+    sheet: str | None = None  # the only one of a workbook to read
 
     def __post_init__(self) -> None:
         if self.decimal_mark not in (None, ".", ","):

@@ -2,7 +2,7 @@
 
 import os
 from collections import abc
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from solver.errors import Fault, InputError, Problem
@@ -17,12 +17,14 @@ from solver.files.mapping.interpreting import interpret
 from solver.files.mapping.meaning import Mapping, Question
 from solver.files.mapping.remembering import Remembered
 from solver.files.mapping.summary import table_notices
+from solver.files.mapping.versions import which_sheet
 from solver.files.options import ReadOptions
+from solver.files.tables.constraints import limit_tables, marked
 from solver.files.tables.layout import find_tables
 from solver.files.tables.table import Table
 from solver.model.network import Network, with_notices
 from solver.model.validation import clean_name
-from solver.numerals import Number
+from solver.numerals import Number, listed, quoted
 
 _MOST_TABLES = 1000
 
@@ -37,6 +39,7 @@ def read_network(
     where: abc.Mapping[str, object] | None = None,
     cost_per_distance: Number | str | None = None,
     deterioration_per_distance: Number | str | None = None,
+    sheet: str | None = None,
 ) -> Network:
     """Read a folder, a workbook, a zip, several files or a sample's name.
 
@@ -47,9 +50,8 @@ def read_network(
         raise InputError("Name a folder, one or more files, or a sample to read.")
     picked = {name: clean_name(value) for name, value in (where or {}).items()}
     rates = (None if rate is None else clean_name(rate) for rate in (cost_per_distance, deterioration_per_distance))
-    return read_files(
-        paths, ReadOptions(criterion, decimal_mark, encoding, tables or {}, columns or {}, picked, *rates)
-    )[0]
+    options = ReadOptions(criterion, decimal_mark, encoding, tables or {}, columns or {}, picked, *rates)
+    return read_files(paths, replace(options, sheet=sheet))[0]
 
 
 def read_files(paths: abc.Sequence[str | os.PathLike[str]], options: ReadOptions) -> tuple[Network, list[Path]]:
@@ -78,6 +80,17 @@ class Reading:
 
 
 def examine(sources: list[Source], options: ReadOptions, remembered: Remembered | None = None) -> Reading:
+    reading = _read(sources, options, remembered)
+    if reading.network is None and (reading.problems or len(reading.questions) > 1):
+        settled = reading.mapping.options
+        if question := which_sheet(
+            reading.mapping, lambda one: bool(_read(sources, settled.updated(one), None).network)
+        ):
+            return replace(reading, questions=[question, *reading.questions])
+    return reading
+
+
+def _read(sources: list[Source], options: ReadOptions, remembered: Remembered | None) -> Reading:
     findings, mapping, network = Findings([], [], [], []), Mapping(options=options), None
     try:
         sheets = _sheets(unpack(sources), remembered.settings.updated(options) if remembered else options, findings)
@@ -113,12 +126,23 @@ def _sheets(sources: list[Source], options: ReadOptions, findings: Findings) -> 
                 sheets += read_workbook(source)
         except InputError as error:
             findings.problems += error.problems
-    return sheets
+    return sheets if options.sheet is None or findings.problems else _only(options.sheet, sheets)
+
+
+def _only(name: str, sheets: list[Sheet]) -> list[Sheet]:
+    if not (
+        called := [sheet for sheet in sheets if sheet.name and sheet.name.strip().casefold() == name.strip().casefold()]
+    ):
+        known = listed([quoted(sheet.name) for sheet in sheets if sheet.name])
+        raise InputError(f"No sheet is called {quoted(name)}." + f" The sheets are {known}." * bool(known))
+    return [sheet for sheet in sheets if sheet in called or not sheet.name]
 
 
 def _tables(sheets: list[Sheet], notices: list[str]) -> list[Table]:
     found = {sheet: find_tables(sheet) for sheet in sheets}
-    tables = [table for tables in found.values() for table in tables]
+    limits = {sheet: limit_tables(sheet) for sheet in sheets}
+    tables = [marked(table, limits[sheet]) for sheet in sheets for table in found[sheet]]
+    tables += [table for sheet in sheets for table in limits[sheet]]
     if len(tables) > _MOST_TABLES:
         raise InputError(f"{len(tables):,} tables were found. The limit is {_MOST_TABLES:,}.")
     notices += [f"Found no table in {sheet.place}." for sheet, tables in found.items() if not tables]

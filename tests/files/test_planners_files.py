@@ -35,6 +35,18 @@ CHEAPEST = {
         BASE | {"l.csv": f"hub,plant,cost\n{ROUTES}", "d.csv": "plant,demand\nBath,7\nHull,4"},
         42,
     ),
+    "a type that only mentions a role": (
+        BASE | {"d.csv": "customer,demand,type\nBath,7,Car assembly plant\nHull,4,Retail distribution park"},
+        42,
+    ),
+    "every site in both lists, and demand negative": (
+        BASE
+        | {
+            "s.csv": "node,supply\nLeeds,5\nYork,9\nBath,0\nHull,0",
+            "d.csv": "node,demand\nLeeds,0\nYork,0\nBath,-7\nHull,-4",
+        },
+        42,
+    ),
     "a production cost": (BASE | {"s.csv": "plant,supply,prod_cost_per_unit\nLeeds,5,1\nYork,9,1"}, 53),
     "production and handling": (BASE | {"p.csv": "plant,production cost,handling cost\nLeeds,1,2\nYork,2,1"}, 75),
     "fixed costs in a table of their own": (BASE | {"fixed costs.csv": "plant,cost\nLeeds,100\nYork,50"}, 192),
@@ -162,13 +174,12 @@ def test_one_question_whose_first_answer_works_when_pasted(refusal, tmp_path, ca
     assert capsys.readouterr().out.split()[1].split(",")[1] == str(cost)
 
 
-def test_a_column_of_shipments_is_no_end_of_a_lane(read, refusal):
+def test_a_column_of_shipments_is_no_end_of_a_lane(read):
     files = {
         "m.csv": "Origin,Bath,Hull City,Ely,Supply\nLeeds,4,6,1,5\nYork,5,3,1,9\nDemand,7,4,0\n\n"
         "Origin,Bath,Hull City,Ely,Total\nLeeds,5,0,0,5\nYork,2,4,0,6\nTotal,7,4,0"
     }
-    assert "could be the costs of the same lanes" in refusal(files)
-    assert cheapest(read(files, tables={2: "ignore"})) == 42
+    assert cheapest(read(files)) == 42
 
 
 def test_one_period_is_taken_or_all_are_added_up(read):
@@ -255,3 +266,8 @@ def test_a_study_reads_next_months_files_as_it_read_its_own():
     assert [c.description for c in changes_from(study.baseline, study.versions["February"], study.labels)] == [
         "Bath: demand from 7 to 8"
     ]
+
+
+def test_with_no_lanes_goods_start_at_the_first_tier_whatever_its_name(read):
+    files = PLACED | {"s.csv": PLACED["s.csv"].replace("plant", "warehouse").replace("supply", "capacity")}
+    assert cheapest(read(files, cost_per_distance=1)) == 7 * 5 + 4 * 8

@@ -32,6 +32,8 @@ def assemble(mapping: Mapping, findings: Findings) -> Network | None:
     names = {name.casefold() for column in with_roles for name in column.tolist()}
     assembly = SiteAssembly(site_parts, join_lanes(lane_parts, names, findings), findings)
     sites, lanes = assembly.table(), assembly.lanes
+    if not lane_parts and not (sites["role"] == "source").any():  # goods start at the first tier, whatever its name
+        sites["role"] = sites["role"].replace("warehouse", "source")
     if from_coordinates := {c: rate for c, rate in rates.items() if not any(c in m.by_distance for m in meanings)}:
         lanes = with_values_by_distance(
             lanes if lane_parts else lanes_between_tiers(sites), sites, from_coordinates, findings

@@ -82,6 +82,8 @@ class SiteAssembly:
         taken_as = "supply" if is_supply else "demand"
         self._findings.notices.append(f"Took the negative numbers under {heading} as {taken_as}.")
         sizes, supplying = cells.str.removeprefix("-"), negative == is_supply
+        if not positive.any() and taken_as == field:
+            return frame.assign(**{field: sizes})
         split = {"supply": sizes.where(supplying, "0"), "demand": sizes.where(~supplying, "0")}
         return frame.drop(columns=[field, at(field)]).assign(**split, **{at(name): frame[at(field)] for name in split})
 

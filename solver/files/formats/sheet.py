@@ -21,6 +21,7 @@ NOT_GIVEN = frozenset({"n/a", "na", "n.a.", "null", "none", "nan"})
 NO_LANE = DASHES | INFINITIES | NOT_GIVEN | {"x", "m"}
 STORED_NUMBER = "\0"  # a prefix for what a workbook holds as a number, which needs no guess at its decimal mark
 
+SIGN = "[<>]?=|=[<>=]|[≤≥]"
 _MONEY = f"(?:{CURRENCY.pattern}|%)?"
 UNIT = r"(?i:t|tons?|tonnes?|mt|kg|lbs?|km|mi|miles?|h|hrs?|hours?|min|days?|units?|pcs|pallets?|cases?|boxes)"
 _NUMBER = rf"[-+−]? ?{_MONEY} ?-?[.,]?[0-9][0-9.,'’ ]*(?:[eE][-+]?[0-9]+)? ?{_MONEY}(?: ?/?{UNIT})?"
@@ -47,7 +48,7 @@ class Sheet:
         filler = words.str.lower().isin(NO_LANE) | words.isin(SPREADSHEET_ERRORS)
         # A ruled line, or the sign between the two sides of a Solver constraint, is only decoration.
         tests = [
-            words.str.fullmatch("(?::?-{3,}:?|[<>]?=|[≤≥])?"),
+            words.str.fullmatch(f"(?::?-{{3,}}:?|{SIGN})?"),
             words.str.fullmatch(_PAIR),
             words.str.fullmatch(_NUMBER),
             filler,

@@ -57,7 +57,8 @@ def site_measures(table: Table) -> dict[int, str]:
             field = "" if unfit_value(said.declared, values) else said.declared.name
         elif said.field == "role":
             values_ = [value for value in table.distinct(column)[:50] if value]
-            field = "role" * (said.word == "role" or 2 * sum(bool(role_named(v)) for v in values_) > len(values_))
+            roles = sum(bool(role_named(v)) and len(header(v).words) < 3 for v in values_)  # longer ones describe
+            field = "role" * (said.word == "role" or 2 * roles > len(values_))
         elif said.field == "deterioration":
             field = said.field * said.is_handling
         elif said.charge:

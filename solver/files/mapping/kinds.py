@@ -4,6 +4,7 @@ A table with two columns of sites is a list of lanes, and one with a single such
 matrix has sites along both edges. A table that is none of these is left out, and never forced into one.
 """
 
+import re
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import combinations
@@ -14,7 +15,8 @@ from solver.files.formats.sheet import NUMBER
 from solver.files.mapping import columns
 from solver.files.mapping.columns import LANE_FIELDS, SITE_FIELDS, lane_measures, site_measures
 from solver.files.mapping.evidence import Evidence, Names, distinct_rows, folded, holds_numbers
-from solver.files.mapping.meaning import ENDS, RESULT_SHEETS, Meaning
+from solver.files.mapping.meaning import ENDS, RESULT_SHEETS, SHIPMENTS, Meaning
+from solver.files.mapping.solver_models import with_limits, without_solutions
 from solver.files.options import EDGES_ONLY, MATRIX_KINDS, SITE_KINDS, TRANSPOSED, ReadOptions
 from solver.files.tables.matrices import Matrix, as_matrix
 from solver.files.tables.table import Table
@@ -22,7 +24,7 @@ from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, header, is_labels
 from solver.model.schema import CRITERIA
 from solver.numerals import quoted
 
-_SHIPMENTS = "it looks like shipments, not costs"
+_CELL_REFERENCE = re.compile(r"(\$[A-Z]+\$[0-9]+:?)+")
 _OF_PLACES = {*QUANTITY_FIELDS, "latitude", "x"}
 _OWN_RESULTS = ({"quantity", "unit_cost", "unit_deterioration", "cost"}, {"point", "cost", "deterioration"})
 
@@ -37,7 +39,7 @@ def first_meanings(tables: list[Table], options: ReadOptions, evidence: Evidence
         else m
         for m in meanings
     ]
-    return judge.named(judge.reconsidered(meanings))
+    return with_limits(judge.named(judge.reconsidered(without_solutions(meanings))))
 
 
 class _Judge:
@@ -80,7 +82,7 @@ class _Judge:
             # Excel Solver's models keep the limits beside the block of shipments.
             meanings = [
                 replace(m, kind=EDGES_ONLY, matrix=matrix)
-                if m.reason == _SHIPMENTS and (matrix := self._matrix(m)).has_margins
+                if m.reason == SHIPMENTS and not m.table.is_constrained and (matrix := self._matrix(m)).has_margins
                 else m
                 for m in meanings
             ]
@@ -118,6 +120,12 @@ class _Judge:
             return replace(meaning, kind="labels")
         if any(headers <= set(table.headers.values()) for headers in _OWN_RESULTS):
             return meaning.left_out("it is an exported result")
+        if any(map(_CELL_REFERENCE.fullmatch, table.sheet.texts(table.rows[:3], int(table.columns[0])))):
+            return meaning.left_out("it is a solver's report")
+        if table.signs:
+            return meaning.left_out("it holds a model's constraints, which add nothing")
+        if table.is_constrained and not self._ends[meaning.number]:
+            return meaning.left_out(SHIPMENTS)
         if self._ends[meaning.number]:
             return replace(meaning, kind="lanes", reason="two of its columns name sites")
         fields = set(({**site_measures(table), **told}).values())
@@ -325,14 +333,14 @@ class _Judge:
 
 def _as_matrix_of_something(meaning: Meaning, matrix: Matrix) -> Meaning:
     meaning = replace(meaning, kind="cost", reason="it has sites along both edges")
-    if {"LHS", "RHS"} & {*matrix.column_names, *matrix.row_names}:
-        return meaning.left_out(_SHIPMENTS)
+    if {"LHS", "RHS"} & {*matrix.column_names, *matrix.row_names} or matrix.is_a_plan:
+        return meaning.left_out(SHIPMENTS)
     for text in meaning.table.captions:
         said = header(text)
         if said.on_other_basis and "total" not in said.words:
             return meaning.left_out(f"{quoted(text)} is not a cost for each unit shipped, and only those are modelled")
         if said.is_result:
-            return replace(meaning.left_out(_SHIPMENTS), caption=text)
+            return replace(meaning.left_out(SHIPMENTS), caption=text)
         if (said.field in CRITERIA or (said.field == "capacity" and not matrix.has_margins)) and not matrix.has_pairs:
             return replace(meaning, kind=said.field, caption=text)
     return meaning

@@ -13,6 +13,7 @@ from solver.numerals import listed
 
 RESULT_SHEETS = ("Summary", "Shipments", "Site use", "Frontier")  # of the workbook that a plan is handed over in
 ENDS = ("from", "to")
+SHIPMENTS = "it looks like shipments, not costs"
 WARNING = "Warning:"  # starts the notice of something that is not modelled
 _MOST_ANSWERS = 4  # that are written out as flags
 

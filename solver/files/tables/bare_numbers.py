@@ -1,29 +1,61 @@
-"""A sheet of nothing but numbers, whose sites are known by their places: 1, 2, 3 and so on."""
+"""Sheets that leave their labels out: sites known by their places, 1, 2, 3 and so on, or quantities by theirs."""
 
 import numpy as np
+import pandas as pd
 
 from solver.files.formats.sheet import BLANK, NUMBER, TEXT, Sheet, with_labels
 from solver.files.tables.table import Table
+from solver.model.schema import Ints
 
 
 def bare_table(sheet: Sheet) -> Table | None:
     """A matrix or, from one row or one column, a list. None if the sheet has labels of its own."""
     filled = sheet.kinds != BLANK
     rows, columns = np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0))
-    if len(rows) * len(columns) < 2 or (sheet.kinds == TEXT).any() or not (sheet.kinds == NUMBER).any():
+    if len(rows) * len(columns) < 2 or not (sheet.kinds == NUMBER).any():
         return None
-    if (
-        not filled[np.ix_(rows, columns)].all()
-        or _counts_up(sheet.texts(rows[0], columns[1:]))
-        or (len(columns) > 1 and _counts_up(sheet.texts(rows, columns[0])))
+    if (sheet.kinds == TEXT).any():
+        return _with_quantities_before_names(sheet, rows, columns)
+    if _counts_up(sheet.texts(rows[0], columns[1:])) or (
+        len(columns) > 1 and _counts_up(sheet.texts(rows, columns[0]))
     ):
         return None
+    if not len(gaps := np.argwhere(~filled[np.ix_(rows, columns)])):
+        return _labelled(sheet, rows, columns, _numbers(len(rows)), _numbers(len(columns)))
+    # One corner is empty where a row of demands meets a column of supplies. That both add up alike shows it.
+    if len(gaps) > 1 or min(len(rows), len(columns)) < 3 or gaps.any():
+        return None
+    edges = sheet.texts(rows[0], columns[1:]), sheet.texts(rows[1:], columns[0])
+    demand, supply = (pd.to_numeric(pd.Series(edge), errors="coerce").sum(skipna=False) for edge in edges)
+    if not np.isclose(demand, supply) or edges[0] == edges[1]:
+        return None
+    return _labelled(
+        sheet, rows, columns, ["Demand", *_numbers(len(rows) - 1)], ["Supply", *_numbers(len(columns) - 1)]
+    )
+
+
+def _with_quantities_before_names(sheet: Sheet, rows: Ints, columns: Ints) -> Table | None:
+    """A row of numbers above the names, and a column of them to their left."""
+    if min(len(rows), len(columns)) < 4 or (sheet.kinds[np.ix_(rows[:2], columns[:2])] != BLANK).any():
+        return None
+    edges = sheet.kinds[np.ix_(rows[:2], columns[2:])], sheet.kinds[np.ix_(rows[2:], columns[:2])].T
+    if not all((numbers == NUMBER).all() and (names == TEXT).all() for numbers, names in edges):
+        return None
+    if _counts_up(sheet.texts(rows[0], columns[2:])) or _counts_up(sheet.texts(rows[2:], columns[0])):
+        return None
+    down, across = ["Quantity", *sheet.texts(rows[2:], columns[1])], ["Quantity", *sheet.texts(rows[1], columns[2:])]
+    return _labelled(sheet, np.delete(rows, 1), np.delete(columns, 1), down, across)
+
+
+def _labelled(sheet: Sheet, rows: Ints, columns: Ints, row_labels: list[str], column_labels: list[str]) -> Table:
     height, width = sheet.codes.shape
-    across, down = [""] * (width + 1), [""] * height
-    for labels, places in ((across, columns), (down, rows)):
-        for number, place in enumerate(places.tolist() if len(places) > 1 else [], 1):
-            labels[place] = str(number)
-    return Table(with_labels(sheet, across, down), height, rows, np.append(width, columns), ())
+    across, down = np.full(width + 1, "", dtype=object), np.full(height, "", dtype=object)
+    across[columns], down[rows] = column_labels, row_labels
+    return Table(with_labels(sheet, across.tolist(), down.tolist()), height, rows, np.append(width, columns), ())
+
+
+def _numbers(count: int) -> list[str]:
+    return [str(number) for number in range(1, count + 1)] if count > 1 else [""]
 
 
 def _counts_up(texts: list[str]) -> bool:

@@ -9,7 +9,7 @@ import pandas as pd
 from solver.files.formats.sheet import BLANK, FILLER, NUMBER, PAIR, TEXT
 from solver.files.tables.table import Table
 from solver.files.vocabulary import header
-from solver.model.schema import Ints
+from solver.model.schema import Ints, Mask
 
 _NEAR_AN_END = 8  # rows or columns; only there are margins looked for
 
@@ -43,6 +43,24 @@ class Matrix:
     @property
     def has_margins(self) -> bool:
         return bool(self.margin_rows or self.margin_columns)
+
+    @property
+    def zeros(self) -> Mask:
+        sheet = self.table.sheet
+        return sheet.words.str.fullmatch("[0.,]*").to_numpy()[sheet.codes[np.ix_(self.rows, self.columns)]]
+
+    @property
+    def is_a_plan(self) -> bool:
+        """Few cells are filled, and they add up to the quantities along one edge."""
+        if not self.has_margins or len(self.rows) < 2 or 3 * self.zeros.sum() < self.zeros.size:
+            return False
+        edges = (self.margin_rows, self.columns, self.rows, True), (self.margin_columns, self.rows, self.columns, False)
+        for margins, own, others, transposed in edges:
+            for place in margins:
+                given = own[(self.table.sheet.kinds if transposed else self.table.sheet.kinds.T)[place, own] == NUMBER]
+                if len(given) > 1 and _sums_rows(self.table, given, others, place, transposed):
+                    return True
+        return False
 
     @property
     def is_numeric(self) -> bool:

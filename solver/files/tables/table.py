@@ -1,7 +1,7 @@
 """A table found on a sheet: a header row, the rows below it, and its titles."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from pathlib import PurePath
 
 import numpy as np
@@ -21,11 +21,22 @@ class Table:
     columns: Ints
     titles: tuple[str, ...]  # the nearest first
     has_header: bool = True  # without one, its first row of data stands as `header_row`
+    signs: tuple[str, ...] = ()  # if it holds the limits of a solver's constraints
+    is_constrained: bool = False  # it holds what those constraints are about
 
     @cached_property
     def headers(self) -> dict[int, str]:
         texts = self.sheet.texts(self.header_row, self.columns) if self.has_header else [""] * len(self.columns)
-        return dict(zip(self.columns.tolist(), texts, strict=True))
+        return dict(zip(self.columns.tolist(), texts, strict=True)) | self._headers_above
+
+    @cached_property
+    def _headers_above(self) -> dict[int, str]:
+        """In a header of two rows, a margin's may stand in the upper one."""
+        if not (self.has_header and self.titles):
+            return {}
+        blank = self.columns[1:][self.sheet.kinds[self.header_row, self.columns[1:]] == BLANK]
+        above = zip(blank.tolist(), self.sheet.texts(self.header_row - 1, blank), strict=True)
+        return {c: text for c, text in above if header(text).is_quantity or header(text).charge == "fixed"}
 
     @cached_property
     def said(self) -> dict[int, Header]:
@@ -35,7 +46,12 @@ class Table:
     def captions(self) -> list[str]:
         """All that names the table as a whole, the nearest first."""
         corner = self.headers[int(self.columns[0])]
-        return [text for text in (corner, *self.titles, self.sheet.name, PurePath(self.sheet.file).stem) if text]
+        titles = (
+            reduce(lambda rest, text: rest.replace(text, ""), self._headers_above.values(), t) for t in self.titles
+        )
+        return [
+            text for text in (corner, *map(str.strip, titles), self.sheet.name, PurePath(self.sheet.file).stem) if text
+        ]
 
     @property
     def place(self) -> str:

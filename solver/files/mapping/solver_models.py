@@ -1,0 +1,79 @@
+"""What a worked model adds to its data: shipments, what they cost, and the limits of its constraints."""
+
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from solver.files.mapping.evidence import Names, folded
+from solver.files.mapping.meaning import SHIPMENTS, Meaning
+from solver.files.options import EDGES_ONLY
+from solver.files.tables.constraints import limit_label
+from solver.files.tables.matrices import Matrix
+from solver.files.vocabulary import QUANTITY_FIELDS, header
+
+_BY_SIGN = {"<": "capacity", "≤": "capacity", ">": "demand", "≥": "demand"}
+
+
+def without_solutions(meanings: list[Meaning]) -> list[Meaning]:
+    """A matrix that is mostly zeros, where its twin has none, is a solution if it has totals or constraints."""
+    costs = [m for m in meanings if m.kind == "cost" and m.matrix and len(m.matrix.rows) > 1]
+
+    def is_solution(meaning: Meaning) -> bool:
+        if meaning.chosen or meaning not in costs or not meaning.matrix:
+            return False
+        has_totals = len(meaning.table.columns) > len(meaning.matrix.columns) + 1 + len(meaning.matrix.margin_columns)
+        if not has_totals and not any(m.table.signs and m.table.sheet is meaning.table.sheet for m in meanings):
+            return False
+        rows, columns = (zeros := meaning.matrix.zeros).shape
+        rivals = (m.matrix for m in costs if m.matrix and _axes(m) == _axes(meaning) and m is not meaning)
+        # A basic plan uses fewer lanes than it has sites.
+        return 0 < (~zeros).sum() < min(rows + columns, zeros.size) and any(not m.zeros.any() for m in rivals)
+
+    return [m.left_out(SHIPMENTS) if len(costs) > 1 and is_solution(m) else m for m in meanings]
+
+
+def _axes(meaning: Meaning) -> set[Names]:
+    return set(map(folded, meaning.ends() or ()))
+
+
+def with_limits(meanings: list[Meaning]) -> list[Meaning]:
+    """A constraint's limit is a site's quantity, where no other table gives one."""
+    if not any(meaning.table.signs for meaning in meanings):
+        return meanings
+    edges = [axis for meaning in meanings if meaning.has_costs for axis in _axes(meaning)]
+    values = (cells for m in meanings for field, cells in m.site_values() if field in QUANTITY_FIELDS)
+    lacking = frozenset().union(*edges).difference(*(cells.index for cells in values))
+    passed = _passed_through([pair for m in meanings if m.has_costs and len(pair := list(_axes(m))) == 2])
+    return [_as_limits(m, lacking, passed) if m.table.signs and not m.chosen else m for m in meanings]
+
+
+def _passed_through(stages: list[list[Names]]) -> Names:
+    """The sites between two stages, where "=" only balances what comes in against what goes out."""
+    sides = [(own, other) for pair in stages for own, other in (pair, pair[::-1])]
+    in_two = (a & b for (a, far_a), (b, far_b) in combinations(sides, 2) if far_a.isdisjoint(far_b))
+    return frozenset().union(*in_two, *(start & end for start, end in stages))
+
+
+def _as_limits(meaning: Meaning, lacking: Names, passed: Names) -> Meaning:
+    table = meaning.table
+    names = list(table.headers.values()) if table.has_header else table.texts(int(table.columns[0])).tolist()
+    senses = [_BY_SIGN.get(sign.strip("="), "quantity") for sign in table.signs]
+    said = header(limit_label(table))
+    kept = np.array(
+        [
+            name.casefold() in lacking and (sense != "quantity" or name.casefold() not in passed)
+            for name, sense in zip(names, senses, strict=True)
+        ]
+    )
+    if not kept.any():
+        return meaning
+    field = said.field if said.is_quantity else senses[0] if len(set(senses)) == 1 else "quantity"
+    meaning = replace(meaning, reason="it holds the limits of a model's constraints")
+    if table.has_header:
+        matrix = Matrix(
+            table, int(table.columns[0]), table.rows[:0], table.columns[kept], {int(table.rows[0]): field}, {}
+        )
+        return replace(meaning, kind=EDGES_ONLY, matrix=matrix)
+    fields = dict(zip(table.columns.tolist(), ("name", field), strict=True))
+    return replace(meaning, kind="sites", table=replace(table, rows=table.rows[kept]), fields=fields)
