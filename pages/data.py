@@ -7,8 +7,11 @@ import streamlit as st
 from pages.parts.navigation import page
 from pages.parts.state.inputs import bound, pressed
 from pages.parts.state.visit import Visit
-from pages.parts.views.data_grids import lane_list, matrices, site_lists
+from pages.parts.views.data_grids import lane_list, site_lists
+from pages.parts.views.matrix_grids import matrices
+from pages.parts.views.today_grid import todays_quantities
 from pages.parts.widgets.exports import download
+from pages.parts.widgets.signposts import arrive, go_button, to_faults
 from pages.parts.widgets.text import file_stem
 from pages.parts.widgets.waiting import current_frontier
 from solver import InputError, Labels
@@ -28,6 +31,7 @@ _LABEL_QUESTIONS = {
 
 
 def draw(visit: Visit) -> None:
+    arrive(visit)
     with st.container(horizontal=True):
         _new_network(visit)
         st.button(
@@ -38,7 +42,13 @@ def draw(visit: Visit) -> None:
             on_click=pressed(visit.workspace.edit, lambda _: visit.study.baseline),
         )
         _download_network(visit)
-    views = {"Lane matrices": matrices, "Sites": site_lists, "Lane list": lane_list, "Names and units": _labels}
+    views = {
+        "Lane matrices": matrices,
+        "Sites": site_lists,
+        "Lane list": lane_list,
+        "Today's plan": todays_quantities,
+        "Names and units": _labels,
+    }
     for tab, view in zip(st.tabs(list(views), key="data tabs", on_change="rerun"), views.values(), strict=True):
         if tab.open:
             with tab:
@@ -53,6 +63,7 @@ def _verdict(visit: Visit) -> None:
         counts = {"on the Sites tab": in_sites, "in the lanes": len(network.problems) - in_sites}
         places = [f"{counted(count, 'value')} {where}" for where, count in counts.items() if count]
         st.info(f"Still to fill in or fix: {listed(places)}.")
+        go_button(visit, "Go to the first", to_faults(visit.study.draft, network.problems))
     elif frontier := current_frontier(visit):
         st.page_link(
             "pages/trade_offs.py",

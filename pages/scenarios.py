@@ -8,21 +8,22 @@ import streamlit as st
 from pages.parts.navigation import page
 from pages.parts.state.inputs import bound, pressed
 from pages.parts.state.visit import Visit
-from pages.parts.views.plan_details import show_differences
 from pages.parts.widgets.chooser import rule_picker
+from pages.parts.widgets.differences import show_differences
 from pages.parts.widgets.exports import report_button
+from pages.parts.widgets.scenario_form import SCENARIOS, scenario_form
 from pages.parts.widgets.searching import search_status, site_limit
 from pages.parts.widgets.tables import show_table
-from pages.parts.widgets.text import alert, literal, show_refusal
+from pages.parts.widgets.text import alert, literal
 from pages.parts.widgets.waiting import ask_consent, needs_consent, settled
 from solver import Frontier, Plan
 from solver.reports import sentences
+from solver.reports.change_sentences import like_for_like_explained
 from solver.reports.charts.frontier import CHART_CONFIG, overlay_figure
-from solver.reports.comparing import Comparison, compare
+from solver.reports.comparing import BASELINE, Comparison, compare
 from solver.studies.identity import names_in
 from solver.studies.study import Scenario, Study
 
-_PLACE = "scenarios"
 _ACTIONS = {
     "Load": (Study.with_scenario_loaded, "Make it the current data. Undo goes back."),
     "Update": (Study.with_scenario_updated, "Replace it with the current data."),
@@ -35,7 +36,7 @@ def draw(visit: Visit) -> None:
     visit.ensure_baseline()
     main, side = st.columns([5, 3], gap="medium")
     with side:
-        _save_form(visit)
+        scenario_form(visit, "Save the current data as a scenario")
     with main:
         comparison = _overlay(visit)
     name = visit.study.draft_name
@@ -52,29 +53,26 @@ def draw(visit: Visit) -> None:
         _manage(visit)
     if comparison:
         with best:
-            show_table(comparison.table, visit.study.labels)
-            for scenario, remark in comparison.remarks.items():
-                st.markdown(f"**{literal(scenario)}**: {literal(remark)}")
+            _best_plans(visit, comparison)
         if differences.open:
             with differences:
                 _differences(visit, comparison)
 
 
 def _change(visit: Visit, transform: Callable[[Study], Study]) -> None:
-    visit.attempt(_PLACE, lambda: visit.workspace.change(transform))
+    visit.attempt(SCENARIOS, lambda: visit.workspace.change(transform))
 
 
-def _save_form(visit: Visit) -> None:
-    def save(study: Study) -> Study:
-        return study.with_scenario(st.session_state["scenario name"], study.draft)
-
-    with (
-        st.form("save scenario", clear_on_submit=True, border=False),
-        st.container(horizontal=True, vertical_alignment="bottom"),
-    ):
-        st.text_input("Save the current data as a scenario", key="scenario name", placeholder="Name")
-        st.form_submit_button("Save", type="primary", on_click=pressed(_change, visit, save))
-    show_refusal(visit, _PLACE)
+def _best_plans(visit: Visit, comparison: Comparison) -> None:
+    study, table = visit.study, comparison.table
+    marked = table["scenario"].mask(table["scenario"] == study.draft_name, table["scenario"] + " (loaded)")
+    show_table(table.assign(scenario=marked), study.labels)
+    if "like_for_like" in table:
+        st.caption(literal(like_for_like_explained(study.labels)))
+    for name, draft in study.versions.items():
+        changes = study.changes_in(draft) or ["No change from the baseline"] * (name != BASELINE)
+        if said := " ".join([*(f"{change}." for change in changes), comparison.remarks.get(name, "")]).strip():
+            st.markdown(f"**{literal(name)}**: {literal(said)}")
 
 
 def _overlay(visit: Visit) -> Comparison | None:
@@ -86,6 +84,7 @@ def _overlay(visit: Visit) -> Comparison | None:
         if (found := settled(visit.solving(draft), name)) is None:
             return None
         outcomes[name] = found
+    for name, found in outcomes.items():
         if isinstance(found, Frontier):
             if (plan := settled(visit.choosing(found), name)) is None:
                 return None
@@ -102,7 +101,7 @@ def _overlay(visit: Visit) -> Comparison | None:
         if name in comparison.frontiers and comparison.frontiers[name].gap:
             search_status(visit.solving(draft), comparison.frontiers[name], name)
     if comparison.plans:
-        st.caption(literal(f"Each ring is {sentences.shared_rule(study.view.choice, study.labels)}."))
+        st.caption(literal(f"Each ring is {sentences.rule(study.view.choice, study.labels)}."))
     return comparison
 
 
@@ -146,13 +145,14 @@ def _scenario_row(visit: Visit, scenario: Scenario) -> None:
     def rename(new: str) -> None:
         _change(visit, lambda study: study.with_scenario_renamed(scenario.id, new))
 
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="center"):
         st.text_input(
             "Scenario name", label_visibility="collapsed", **bound(("scenario", scenario.id), scenario.name, rename)
         )
         for label, (action, hint) in _ACTIONS.items():
             act = pressed(_change, visit, partial(action, id_=scenario.id))
             st.button(label, key=f"{label} {scenario.id}", help=hint, on_click=act)
+        st.caption("Loaded" * (scenario.draft.digests == visit.study.draft.digests), width=70)
 
 
 page(draw)

@@ -1,25 +1,33 @@
-"""The home page: the answer in a sentence, the chart, and the plan behind the chosen point."""
+"""The home page: the answer in a sentence, the chart beside the chosen plan, and the questions about it."""
 
 import streamlit as st
 
 from pages.parts.charts.clickable import clickable_chart
+from pages.parts.charts.flows_panel import flows_panel
 from pages.parts.navigation import page
 from pages.parts.state.visit import Visit
 from pages.parts.views.plan_details import plan_details
+from pages.parts.views.savings_view import lead_with_today
 from pages.parts.views.what_if import change_list, quantities_grid, quick_actions
 from pages.parts.widgets.chooser import rule_picker
 from pages.parts.widgets.engine_picker import engine_picker
 from pages.parts.widgets.exports import plan_csv_button
+from pages.parts.widgets.scenario_form import scenario_form
 from pages.parts.widgets.searching import search_status, site_limit
 from pages.parts.widgets.text import alert, literal
-from pages.parts.widgets.waiting import current_frontier, current_plan, settled
+from pages.parts.widgets.waiting import baseline_frontier, current_frontier, current_plan, settled
 from solver import Frontier, Plan
+from solver.analysis.today import todays_plan
 from solver.reports import sentences
+from solver.reports.change_sentences import against_baseline
+from solver.studies.study import CURRENT
+
+_CHART_PIXELS = 320
 
 
 def draw(visit: Visit) -> None:
-    main, side = st.columns([5, 3], gap="medium")
-    with main:
+    main, side = st.container(key="decision").columns([11, 4], gap="medium")
+    with main, st.container(gap="xsmall"):
         frontier, plan = _answer(visit)
     with side:
         _controls(visit, frontier, plan)
@@ -28,37 +36,44 @@ def draw(visit: Visit) -> None:
 
 
 def _answer(visit: Visit) -> tuple[Frontier | None, Plan | None]:
-    with st.container(gap="xsmall"):
+    with st.container(gap="xsmall"):  # always one slot, so that the chart is not drawn anew
         frontier = current_frontier(visit)
         if frontier is None:
             return None, None
         visit.ensure_baseline()
-        if plan := current_plan(visit, frontier):
-            st.subheader(literal(sentences.totals(frontier, plan)), anchor=False)
-            st.markdown(literal(sentences.findings(frontier, plan)[0]))
-        alert(
-            st.warning,
-            [sentences.who_goes_short(plan), *plan.notices]
-            if plan
-            else [note.splitlines()[0] for note in frontier.notices if note != sentences.unfinished(frontier)],
-        )
-        alert(st.caption, [sentences.missing_point(visit.view.choice, frontier)])
-        baseline = _baseline(visit)
-        if baseline and plan:
-            alert(st.info, [sentences.effect_of_changes(baseline, frontier, plan.deterioration)])
-    if frontier.has_site_choice:
-        with st.container():  # always one slot, so that the chart is not drawn anew
+        if today := todays_plan(frontier.network):
+            lead_with_today(visit, frontier)
+        plan = _headline(visit, frontier)
+        _against_the_baseline(visit, plan)
+        if frontier.has_site_choice:
             search_status(visit.solving(visit.study.draft), frontier)
-    clickable_chart(visit, frontier, plan, baseline)
+    chart, flows = st.columns([6, 7])
+    with chart, st.container(gap="xxsmall"):
+        clickable_chart(visit, frontier, plan, baseline_frontier(visit), today, _CHART_PIXELS)
+    if plan:
+        with flows, st.container(gap="xxsmall"):
+            flows_panel(visit, plan, _CHART_PIXELS)
     alert(st.warning, frontier.network.notices)
     return frontier, plan
 
 
-def _baseline(visit: Visit) -> Frontier | None:
-    if not visit.study.is_edited:
+def _headline(visit: Visit, frontier: Frontier) -> Plan | None:
+    if (plan := current_plan(visit, frontier)) is None:
+        alert(st.warning, [note.splitlines()[0] for note in frontier.notices if note != sentences.unfinished(frontier)])
         return None
+    st.subheader(literal(sentences.totals(frontier, plan)), anchor=False)
+    st.markdown(literal(sentences.findings(frontier, plan)[0]))
+    alert(st.warning, [sentences.who_goes_short(plan), *plan.notices])
+    return plan
+
+
+def _against_the_baseline(visit: Visit, plan: Plan | None) -> None:
+    if not visit.study.is_edited:
+        return
     found = settled(visit.solving(visit.study.baseline), "Solving the baseline")
-    return found if isinstance(found, Frontier) else None
+    before = settled(visit.choosing(found), "Choosing the baseline's plan") if isinstance(found, Frontier) else found
+    if plan and before:
+        alert(st.info, [against_baseline(before if isinstance(before, Plan) else None, plan)])
 
 
 def _controls(visit: Visit, frontier: Frontier | None, plan: Plan | None) -> None:
@@ -69,19 +84,28 @@ def _controls(visit: Visit, frontier: Frontier | None, plan: Plan | None) -> Non
     choose, quantities, what_if = st.tabs(["Choose", "Quantities", "What if"], key="controls", on_change="rerun")
     if choose.open:
         with choose:
-            rule_picker(visit, frontier, plan)
-            site_limit(visit)
-            with st.container():  # always one slot, so that the solver's settings stay open through a wait
-                if frontier and plan:
-                    st.markdown(literal(" ".join(sentences.findings(frontier, plan)[1:])))
-            engine_picker(visit, frontier)
+            _choosing(visit, frontier, plan)
     elif quantities.open:
-        with quantities:
+        with quantities, st.container(gap="xxsmall"):
             quantities_grid(visit)
     else:
-        with what_if:
+        with what_if, st.container(gap="xsmall"):
             quick_actions(visit)
             change_list(visit)
+    if visit.study.draft_name == CURRENT:
+        scenario_form(visit, "Keep this what-if as a scenario")
+    elif visit.study.is_edited:
+        st.caption(literal(f'This is the scenario "{visit.study.draft_name}".'))
+
+
+def _choosing(visit: Visit, frontier: Frontier | None, plan: Plan | None) -> None:
+    rule_picker(visit, frontier, plan)
+    site_limit(visit)
+    with st.container():  # always one slot, so that the solver's settings stay open through a wait
+        if frontier and plan:
+            alert(st.caption, [sentences.carried_over(visit.view.choice, plan)])
+            st.markdown(literal(" ".join(sentences.findings(frontier, plan)[1:])))
+    engine_picker(visit, frontier)
 
 
 page(draw)

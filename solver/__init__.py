@@ -15,6 +15,8 @@ from solver.model.schema import Labels
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 from solver.solving import solve
+from solver.trials.failures import site_failures
+from solver.trials.growth import demand_headroom
 
 __all__ = [
     "EngineError",
@@ -29,9 +31,11 @@ __all__ = [
     "capacity_values",
     "choose",
     "compare_plans",
+    "demand_headroom",
     "destination_costs",
     "lane_usage",
     "read_network",
+    "site_failures",
     "solve",
     "verify",
 ]

@@ -49,7 +49,7 @@ def readings(text: str) -> dict[str, Decimal]:
 
 
 def read_number(text: str) -> Decimal:
-    """A number that stands alone, as in a grid or a flag. The `ValueError` says what is wrong.
+    """A number that stands alone, as in a table or a flag. The `ValueError` says what is wrong.
 
     A point is a decimal point. A comma is read only where it can mean just one thing.
     """
@@ -59,6 +59,19 @@ def read_number(text: str) -> Decimal:
     if len(set(found.values())) > 1 and "," in text:
         raise ValueError(f"{quoted(text)} could be {plain(found['.'])} or {plain(found[','])}; write one of those")
     return next(iter(found.values()))
+
+
+def read_typed(text: str) -> Decimal:
+    """A number typed into the dashboard. Where it could be read in two ways, the pages' own way of writing wins."""
+    return readings(text).get(".") or read_number(text)
+
+
+def shortest_between(low: Fraction, high: Fraction) -> Fraction:
+    """The number of fewest digits in this range of positive numbers, and of those the nearest to its middle."""
+    step = Fraction(10) ** len(str(math.ceil(high)))
+    while not low <= (nearest := round((low + high) / 2 / step) * step) <= high:
+        step /= 10
+    return nearest
 
 
 def quoted(text: str, longest: int = 60) -> str:
@@ -79,6 +92,11 @@ def as_decimal(value: Number) -> Decimal:
     if isinstance(value, Fraction):
         return unscaled(round(value * 10**60), 60)
     return Decimal(f"{value:.15g}") if isinstance(value, float) else Decimal(value)
+
+
+def difference(minuend: Number, subtrahend: Number) -> Decimal:
+    """Exact, where subtracting decimals would round to their context."""
+    return as_decimal(Fraction(minuend) - Fraction(subtrahend))
 
 
 def plain(value: Number) -> str:

@@ -13,6 +13,7 @@ LAYERS = [
     "solver.engines",
     "solver.analysis",
     "solver.searching solver.solving",
+    "solver.trials",
     "solver.files.vocabulary solver.files.options solver.files.formulas",
     "solver.files.formats",
     "solver.files.tables",

@@ -15,16 +15,22 @@ from solver.studies.opening import first_sample
 _PAGES = ("Trade-offs", "Data", "Scenarios", "Method", "Import", "Studies")
 _FILES = ("trade_offs", "data", "scenarios", "method", "import_files", "studies")
 # Drawn here, as the browser would fetch one of Streamlit's named icons from Google.
-_ICON = (
-    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">'
+_MARK = (
     '<path d="M2 1 5 10 15 14" fill="none" stroke="#17918b" stroke-width="2"/>'
-    '<circle cx="5" cy="10" r="3" fill="#e69f00"/></svg>'
+    '<circle cx="5" cy="10" r="3" fill="#e69f00"/>'
 )
+_NAME = (
+    '<text x="19" y="13" textLength="76" lengthAdjust="spacingAndGlyphs" font-family="sans-serif" font-size="13" '
+    'font-weight="bold" fill="#17918b">Freightfront</text>'
+)
+_ICON = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">{_MARK}</svg>'
+_LOGO = f'<svg xmlns="http://www.w3.org/2000/svg" width="144" height="25" viewBox="0 0 96 17">{_MARK}{_NAME}</svg>'
 _page_path: ContextVar[str | None] = ContextVar("the path of the page being drawn", default=None)
 
 
 def navigate() -> None:
     st.set_page_config(page_title="Freightfront", page_icon=_ICON, layout="wide")
+    st.logo(_LOGO)
     setup = Path(__file__).with_name("page_setup.html").read_text(encoding="utf-8")
     st.html(setup.replace("FIRST_SAMPLE", first_sample()), unsafe_allow_javascript=True)
     pages = [st.Page(f"pages/{file}.py", title=title) for file, title in zip(_FILES, _PAGES, strict=True)]

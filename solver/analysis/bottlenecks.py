@@ -1,17 +1,20 @@
 """Why demand cannot be met, read from a minimum cut and told in a planner's words."""
 
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from solver.analysis.residual import ORIGIN, SINK, Links, reachable, relax
 from solver.errors import InfeasibleError
 from solver.model.integers import IntegerNetwork
 from solver.model.network import Network
-from solver.model.schema import DESTINATION, LANE_KEY, SOURCE, WAREHOUSE, Ints, lane_name
+from solver.model.schema import DESTINATION, LANE_KEY, ROLES, Ints, Mask, lane_name
 from solver.numerals import counted, grouped, listed
 
 _MOST_GROUPS = 8
+_WHEN_FULL = {"source": "Supplies used up", "warehouse": "Warehouses full", "lane": "Lanes full"}
 
 
 def unmet_demand(network: Network, most_delivered: int, causes: list[str]) -> InfeasibleError:
@@ -33,6 +36,28 @@ def bottlenecks(network: Network, integers: IntegerNetwork, shipments: Ints) -> 
     return lines
 
 
+def starved_nodes(links: Links, shipments: Ints) -> Mask:
+    """Those from which more could still be delivered."""
+    flow = links.flow(shipments)
+    start, end = links.moves(np.flatnonzero(links.can_rise(flow)[:-1]), np.flatnonzero(flow[:-1] > 0))
+    starved = reachable(links.nodes, SINK, end, start)
+    starved[SINK] = False
+    return starved
+
+
+def link_table(network: Network, links: Links, members: Ints) -> pd.DataFrame:
+    """Each one's `kind`, its `row` among the sites or the lanes, its `name` and its `limit`."""
+    names, lanes, rows = network.sites["name"].tolist(), network.lanes[LANE_KEY], []
+    for link in members.tolist():
+        site, limit = link - links.lanes, links.network.quantity(links.limit[link])
+        rows.append(
+            (ROLES[links.network.roles[site]], site, names[site], limit)
+            if site >= 0
+            else ("lane", link, lane_name(*lanes.iloc[link]), limit)
+        )
+    return pd.DataFrame(rows, columns=["kind", "row", "name", "limit"])
+
+
 def _amount(network: Network, quantity: int) -> str:
     return grouped(network.integers.quantity(quantity), network.labels.quantity_unit)
 
@@ -44,10 +69,7 @@ class _Cut:
         self._network, self._integers = network, integers
         self._links = links = Links.of(integers)
         self._names = network.sites["name"].tolist()
-        flow = links.flow(shipments)
-        start, end = links.moves(np.flatnonzero(links.can_rise(flow)[:-1]), np.flatnonzero(flow[:-1] > 0))
-        starved = reachable(links.nodes, SINK, end, start)
-        starved[SINK] = False
+        starved = starved_nodes(links, shipments)
         inside = starved[links.start] & starved[links.end]
         self._group = np.arange(links.nodes)
         relax(self._group, *links.moves(np.flatnonzero(inside), np.flatnonzero(inside)))
@@ -76,22 +98,22 @@ class _Cut:
         needed, available = (int(self._integers.quantities[destinations].sum()), int(self._links.limit[full].sum()))
         who = listed([self._names[site] for site in destinations])
         verb, them = ("needs", "it") if len(destinations) == 1 else ("together need", "them")
-        open_, closed = full[self._links.limit[full] > 0], full[self._links.limit[full] == 0]
-        sentences = [f"{who} {verb} {self.amount(needed)}, but only {self.amount(available)} can reach {them}."]
-        for kind, members in self._by_kind(open_).items():
-            limits = [f"{self._link_name(link)} ({self.amount(self._links.limit[link])})" for link in members]
-            total = f", {self.amount(self._links.limit[members].sum())} in all" if len(members) > 1 else ""
-            sentences.append(f"{kind}: {listed(limits)}{total}.")
-        if len(closed):
-            sentences.append(f"Closed: {listed([self._link_name(link) for link in closed])}.")
+        limits = link_table(self._network, self._links, full)
+        sentences = [
+            f"{who} {verb} {self.amount(needed)}, but only {self.amount(available)} can reach {them}.",
+            *full_limits(limits, self._network.labels.quantity_unit),
+        ]
+        if len(closed := limits["name"][limits["limit"] == 0]):
+            sentences.append(f"Closed: {listed(closed.tolist())}.")
         return " ".join([*sentences, f"Raise these limits or lower the demand by {self.amount(needed - available)}."])
 
-    def _by_kind(self, links: Ints) -> dict[str, Ints]:
-        role = np.append(np.full(self._links.lanes, -1), self._integers.roles)[links]
-        kinds = {"Supplies used up": SOURCE, "Warehouses full": WAREHOUSE, "Lanes full": -1}
-        return {kind: links[role == code] for kind, code in kinds.items() if (role == code).any()}
 
-    def _link_name(self, link: int) -> str:
-        if link < self._links.lanes:
-            return lane_name(*self._network.lanes[LANE_KEY].iloc[link])
-        return self._names[link - self._links.lanes]
+def full_limits(limits: pd.DataFrame, unit: str) -> list[str]:
+    """A sentence for each kind in a `link_table`."""
+    sentences = []
+    for kind, heading in _WHEN_FULL.items():
+        if len(own := limits[(limits["kind"] == kind) & (limits["limit"] > 0)]):
+            items = [f"{name} ({grouped(limit, unit)})" for name, limit in zip(own["name"], own["limit"], strict=True)]
+            total = f", {grouped(sum(map(Fraction, own['limit'])), unit)} in all" * (len(own) > 1)
+            sentences.append(f"{heading}: {listed(items)}{total}.")
+    return sentences

@@ -14,15 +14,16 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from solver.analysis.bottlenecks import link_table
 from solver.analysis.choosing import read_amount
 from solver.analysis.residual import Links
-from solver.model.schema import DESTINATION, LANE_KEY, OPEN, ROLES, Ints, lane_name
+from solver.model.schema import DESTINATION, OPEN, Ints
 from solver.numerals import Number, unscaled
 from solver.progress import Progress, silent
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 
-COLUMNS = ("kind", "row", "name", "limit", "gain", "cost_change", "deterioration_change", "delivers_more", "holds_for")
+_EFFECTS = ("gain", "cost_change", "deterioration_change", "delivers_more", "holds_for")
 
 
 def capacity_values(
@@ -45,24 +46,16 @@ def capacity_values(
     )
     full = np.flatnonzero(limited & (flow == links.limit))
     loops = _Loops(links, flow, links.lexicographic(integers.weights(worth), (1, 0) if worth else (0, 1)), full)
-    names, lanes = network.sites["name"].tolist(), network.lanes[LANE_KEY]
     rows = []
     for done, link in enumerate(full.tolist()):
         progress("Trying more capacity", done / len(full))
-        site, effect = link - links.lanes, loops.best_through(link)
-        place = (
-            (ROLES[integers.roles[site]], site, names[site])
-            if site >= 0
-            else ("lane", link, lane_name(*lanes.iloc[link]))
-        )
+        effect = loops.best_through(link)
         cost = unscaled(effect.cost, integers.decimals["cost"])
         deterioration = unscaled(effect.deterioration, integers.decimals["deterioration"])
         gain = -(Fraction(cost) + worth * Fraction(deterioration))
         holds_for = integers.quantity(effect.amount) if effect.amount else None
-        rows.append(
-            (*place, integers.quantity(links.limit[link]), gain, cost, deterioration, effect.delivers_more, holds_for)
-        )
-    ranked = pd.DataFrame(rows, columns=COLUMNS)
+        rows.append((gain, cost, deterioration, effect.delivers_more, holds_for))
+    ranked = link_table(network, links, full).join(pd.DataFrame(rows, columns=_EFFECTS))
     return ranked.sort_values(["delivers_more", "gain"], ascending=False, kind="stable", ignore_index=True)
 
 

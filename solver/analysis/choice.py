@@ -1,15 +1,16 @@
 """A way of choosing, kept in place of the plan so that it survives an edit."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 
-from solver.analysis.choosing import choose
-from solver.errors import InputError
+from solver.analysis.choosing import VALUE_NAMES, aim_of, best_for, choose
+from solver.errors import InputError, LimitError
+from solver.numerals import plain, read_number
 from solver.progress import Progress, silent
 from solver.results.frontier import Frontier
-from solver.results.plan import Plan
+from solver.results.plan import Aim, Plan
 
 RULES = ("knee", "max_cost", "max_deterioration", "rate", "point")
-_VALUE_NAMES = {"max_cost": "budget", "max_deterioration": "limit", "rate": "amount"}
 
 
 @dataclass(frozen=True)
@@ -18,16 +19,39 @@ class Choice:
 
     rule: str = "knee"
     value: str = ""
+    meaning: str = ""  # of a picked point, such as "rate 1.5". The first release stored its number alone.
 
     def __post_init__(self) -> None:
-        if self.rule not in RULES or (self.rule == "point" and int(self.value) < 1):
+        is_known = self.rule in RULES and (not self.aim or self.aim.rule in (*VALUE_NAMES, "gentlest"))
+        if not is_known or (self.rule == "point" and int(self.value) < 1):
             raise ValueError("its way of choosing is unknown")
+
+    @classmethod
+    def of_point(cls, frontier: Frontier, point: int) -> "Choice":
+        return cls.of_plan(frontier, frontier.plan(point))
+
+    @classmethod
+    def of_plan(cls, frontier: Frontier, plan: Plan) -> "Choice":
+        """For a plan on a point."""
+        aim = aim_of(frontier, plan)
+        return cls("point", str(plan.point), f"{aim.rule} {plain(aim.amount)}")
+
+    @property
+    def aim(self) -> Aim | None:
+        """What a picked point stands for."""
+        rule, _, amount = self.meaning.partition(" ")
+        return Aim(rule, abs(Fraction(read_number(amount)))) if self.rule == "point" and rule else None
 
     def plan(self, frontier: Frontier, progress: Progress = silent) -> Plan:
         if self.rule == "knee":
             return choose(frontier)
+        if self.aim:
+            try:
+                return best_for(frontier, self.aim, progress)
+            except LimitError:  # no plan is as gentle as the picked one was
+                return frontier.plan(len(frontier))
         if self.rule == "point":
             return frontier.plan(min(int(self.value), len(frontier)))
         if not self.value.strip():
-            raise InputError(f"Type the {_VALUE_NAMES[self.rule]} to see its plan.")
+            raise InputError(f"Type the {VALUE_NAMES[self.rule]} to see its plan.")
         return choose(frontier, progress=progress, **{self.rule: self.value})  # type: ignore[arg-type]

@@ -7,12 +7,13 @@ from operator import itemgetter
 
 from solver.analysis.limits import best_within
 from solver.errors import InputError
-from solver.numerals import Number, listed, plain, read_number, readings
+from solver.numerals import Number, listed, read_number, shortest_between
 from solver.progress import Progress, silent
 from solver.results.frontier import Frontier
-from solver.results.plan import Plan
+from solver.results.plan import Aim, Plan
 
 MAX_DECIMALS = 12
+VALUE_NAMES = {"max_cost": "budget", "max_deterioration": "limit", "rate": "rate"}
 
 
 def choose(
@@ -31,17 +32,35 @@ def choose(
     is finer. Its `notices` say if that is not proven. A limit that no plan meets raises `LimitError`.
     """
     rules = {"point": point, "max_cost": max_cost, "max_deterioration": max_deterioration, "rate": rate}
-    if len(given := [name for name, value in rules.items() if value is not None]) > 1:
-        raise InputError(f"Choose by one rule at a time, not by {listed(given)}.")
+    if len(given := {name: value for name, value in rules.items() if value is not None}) > 1:
+        raise InputError(f"Choose by one rule at a time, not by {listed(list(given))}.")
     if decimals is not None and not (isinstance(decimals, Integral) and 0 <= decimals <= MAX_DECIMALS):
         raise InputError(f"The number of decimals must be a whole number from 0 to {MAX_DECIMALS}, not {decimals}.")
-    if max_cost is not None:
-        return best_within(frontier, "cost", read_amount(max_cost, "budget"), decimals, progress)
-    if max_deterioration is not None:
-        return best_within(frontier, "deterioration", read_amount(max_deterioration, "limit"), decimals, progress)
-    if rate is not None:
-        return frontier.plan(frontier.best_point(read_amount(rate, "rate")))
-    return frontier.plan(knee(frontier) if point is None else point)
+    if not given or point is not None:
+        return frontier.plan(knee(frontier) if point is None else point)
+    (rule,) = given
+    return best_for(frontier, Aim(rule, read_amount(given[rule], VALUE_NAMES[rule])), progress, decimals)
+
+
+def best_for(frontier: Frontier, aim: Aim, progress: Progress, decimals: int | None = None) -> Plan:
+    if aim.limited:
+        plan = best_within(frontier, aim.limited, aim.amount, decimals, progress)
+    else:
+        plan = frontier.plan(frontier.best_point(aim.amount) if aim.rule == "rate" else len(frontier))
+    plan.aim = aim
+    return plan
+
+
+def aim_of(frontier: Frontier, plan: Plan) -> Aim:
+    """What picked the plan, or else the plainest thing that would pick it and no other."""
+    if plan.aim:
+        return plan.aim
+    if plan.point in (1, len(frontier)):
+        return Aim("rate" if plan.point == 1 else "gentlest")
+    # No rate singles out a plan in a dent, and one that does in an unfinished search may soon pick a far one.
+    if frontier.gap or plan.rates is None or plan.rates[0] == plan.rates[1]:
+        return Aim("max_deterioration", Fraction(plan.deterioration))
+    return Aim("rate", typical_rate(plan))
 
 
 def read_amount(value: Number | str, name: str) -> Fraction:
@@ -52,13 +71,6 @@ def read_amount(value: Number | str, name: str) -> Fraction:
     if amount < 0:
         raise InputError(f"The {name} cannot be negative.")
     return amount
-
-
-def settled_limit(frontier: Frontier, criterion: str, typed: str) -> str:
-    """A limit typed as "105,000" is plain enough if only one of its readings is near the frontier's totals."""
-    totals = frontier.points[criterion]
-    near = {value for value in readings(typed).values() if totals.min() / 10 <= value <= totals.max() * 10}
-    return plain(near.pop()) if len(near) == 1 and "," in typed else typed
 
 
 def _as_text(value: Number | str) -> str:
@@ -87,9 +99,12 @@ def neighbours(frontier: Frontier, plan: Plan) -> tuple[int | None, int | None]:
 
 
 def typical_rate(plan: Plan) -> Fraction:
-    """A rate at which this plan is best: the middle of its range, or twice the start of an open one.
+    """A rate at which this plan is best: the user's own, or a short one well inside its range.
 
     For a plan in a dent, it is one at which it is best for its own sites.
     """
+    if plan.aim and plan.aim.rule == "rate":
+        return plan.aim.amount
     low, high = plan.rates or plan.own_rates
-    return 2 * low if high is None else (low + high) / 2
+    high = 3 * low if high is None else high
+    return low if low == high else shortest_between((3 * low + high) / 4, (low + 3 * high) / 4)

@@ -1,7 +1,6 @@
 """How two plans differ, and how two frontiers compare like for like."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
@@ -11,6 +10,7 @@ from solver.model.schema import LANE_KEY
 from solver.numerals import as_decimal
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
+from solver.results.shipping import Shipping
 
 
 def compare_plans(before: Plan, after: Plan) -> pd.DataFrame:
@@ -18,7 +18,7 @@ def compare_plans(before: Plan, after: Plan) -> pd.DataFrame:
     return differing_shipments(before, after, {})
 
 
-def differing_shipments(before: Plan, after: Plan, renamed: Mapping[str, str]) -> pd.DataFrame:
+def differing_shipments(before: Shipping, after: Shipping, renamed: Mapping[str, str]) -> pd.DataFrame:
     """`renamed` says what the earlier plan's sites are called in the later."""
     old = {(renamed.get(a, a), renamed.get(b, b), mode): amount for (a, b, mode), amount in _quantities(before).items()}
     new = _quantities(after)
@@ -28,28 +28,24 @@ def differing_shipments(before: Plan, after: Plan, renamed: Mapping[str, str]) -
     return table.sort_values("change", key=abs, ascending=False, kind="stable", ignore_index=True)
 
 
-def _quantities(plan: Plan) -> dict[tuple[str, str, str], Decimal]:
+def _quantities(plan: Shipping) -> dict[tuple[str, str, str], Decimal]:
     shipments = plan.shipments
     lanes = zip(*(shipments[column].tolist() for column in LANE_KEY), strict=True)
     return dict(zip(lanes, shipments["quantity"], strict=True))
 
 
-@dataclass(frozen=True)
-class LikeForLike:
-    deterioration: Fraction
-    extra_cost: Fraction
+def like_for_like(baseline: Frontier, changed: Frontier, deterioration: Decimal) -> Fraction | None:
+    """How much more the changed network costs, with no more than this deterioration.
 
-
-def like_for_like(baseline: Frontier, changed: Frontier, near: Decimal) -> LikeForLike | None:
-    """The difference in cost at the deterioration nearest to `near` that both reach. None if there is none."""
-    spans = [frontier.points["deterioration"] for frontier in (baseline, changed)]
-    lowest, highest = max(span.iloc[-1] for span in spans), min(span.iloc[0] for span in spans)
-    if lowest > highest:
+    None if either cannot keep to it, or if they deliver different amounts.
+    """
+    before, after = (_cost_at(frontier, Fraction(deterioration)) for frontier in (baseline, changed))
+    if before is None or after is None or baseline.plan(1).delivered != changed.plan(1).delivered:
         return None
-    level = Fraction(min(max(near, lowest), highest))
-    return LikeForLike(level, _cost_at(changed, level) - _cost_at(baseline, level))
+    return after - before
 
 
-def _cost_at(frontier: Frontier, deterioration: Fraction) -> Fraction:
+def _cost_at(frontier: Frontier, deterioration: Fraction) -> Fraction | None:
     unit = frontier.network.integers.grand_unit
-    return (frontier.least_within(1, deterioration / unit("deterioration")) or 0) * unit("cost")
+    least = frontier.least_within(1, deterioration / unit("deterioration"))
+    return None if least is None else least * unit("cost")

@@ -68,6 +68,14 @@ def best_within(frontier: Frontier, criterion: str, limit: Fraction, decimals: i
     return _as_plan(frontier, axis, contest.best, contest.floor)
 
 
+def loads_within(curve: Curve, criterion: str, limit: Fraction, searches: bool, progress: Progress) -> Loads:
+    """The same on one curve, or its nearest end. Unless it `searches`, a blend in whole units is good enough."""
+    axis, scaled_limit = CRITERIA.index(criterion), limit / curve.network.grand_unit(criterion)
+    if curve.last_within(axis, scaled_limit) is None:
+        return loads_of(curve.network, curve.trail.flow(axis * (len(curve) - 1)))
+    return _best_of(curve, axis, scaled_limit, 0, progress, searches).loads
+
+
 class _Contest:
     """The best plan of the curves entered so far. It is also a goal for the search over sets."""
 
@@ -96,7 +104,7 @@ class _Contest:
         return np.maximum(weights @ corner, LEAST_TARGET)[None, :] * (1 + GUARD)
 
 
-def _best_of(curve: Curve, axis: int, limit: Fraction, extra: int, progress: Progress) -> _Found:
+def _best_of(curve: Curve, axis: int, limit: Fraction, extra: int, progress: Progress, searches: bool = True) -> _Found:
     network, within, order = curve.network, curve.last_within(axis, limit) or 0, -1 if axis else 1
     start_totals = Fraction(curve.totals[within][1 - axis]), Fraction(curve.totals[within][axis])
     units = [Fraction(network.stretch(name), 10**extra) for name in CRITERIA[::-order]]
@@ -112,7 +120,7 @@ def _best_of(curve: Curve, axis: int, limit: Fraction, extra: int, progress: Pro
     start, finish = (links.flow(curve.trail.flow(corner)) for corner in (within, within + order))
     flow, left = blend(links, start, finish, limited.values, allowance, 10**extra)
     doubts = [0, 0]
-    if left:
+    if left and searches:
         around = Neighbourhood(
             links, flow, links.optimal_reduced_prices(start, weights), 10**extra, lambda: progress(_MESSAGE, 0.0)
         )

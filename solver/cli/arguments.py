@@ -35,17 +35,27 @@ def build_parser() -> argparse.ArgumentParser:
 
     plan = commands.add_parser("plan", help="list one plan's shipments", allow_abbrev=False)
     _add_solving_flags(plan)
-    rule = plan.add_argument_group("choosing").add_mutually_exclusive_group()
+    _add_choosing_flags(plan)
+    plan.add_argument("--decimals", type=int, metavar="N", help="let a blended plan's quantities have N decimals")
+    plan.add_argument(
+        "--explain",
+        action="store_true",
+        help="add destinations' costs, lanes' use and the moves from today (table, json)",
+    )
+
+    risks = commands.add_parser("risks", help="test a plan against each site's failure, and growth", allow_abbrev=False)
+    _add_solving_flags(risks)
+    _add_choosing_flags(risks)
+    return parser
+
+
+def _add_choosing_flags(parser: argparse.ArgumentParser) -> None:
+    rule = parser.add_argument_group("choosing").add_mutually_exclusive_group()
     rule.add_argument("--point", type=int, metavar="N", help="the plan of this point")
     rule.add_argument("--max-cost", metavar="X", help="the least deterioration within this budget")
     rule.add_argument("--max-deterioration", metavar="Y", help="the least cost within this limit")
     rule.add_argument("--rate", metavar="R", help="the best plan if avoiding a unit of deterioration is worth R")
     rule.add_argument("--knee", action="store_true", help="the balanced plan (the default)")
-    plan.add_argument("--decimals", type=int, metavar="N", help="let a blended plan's quantities have N decimals")
-    plan.add_argument(
-        "--explain", action="store_true", help="add each destination's costs and each lane's use (table, json)"
-    )
-    return parser
 
 
 def _add_solving_flags(parser: argparse.ArgumentParser) -> None:

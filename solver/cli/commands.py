@@ -19,6 +19,7 @@ from solver.files.options import ReadOptions
 from solver.files.reading import read_files
 from solver.model.network import Network
 from solver.reports import sentences
+from solver.reports.decision import Decision
 from solver.reports.refusals import refusal_lines
 from solver.results.frontier import Frontier
 from solver.solving import slow_engine_warning, solve
@@ -101,11 +102,15 @@ def _chosen_plan(flags: argparse.Namespace, form: str, frontier: Frontier) -> st
         plan = choose(frontier, **rule, progress=progress)
     _tell([sentences.who_goes_short(plan) if form not in ("table", "json") else "", *plan.notices])
     explain = getattr(flags, "explain", False)
-    if form not in output.DOCUMENTS:
+    if form not in output.DOCUMENTS and flags.command == "plan":
         return output.plan_as(form, frontier, plan, explain)
     _tell(["--explain adds to a table or to JSON only."] * explain)
     choice = next((Choice(name, str(rule[name])) for name in RULES if name in rule), Choice())
-    return output.document(form, _title(flags), choice, frontier, plan)
+    with ProgressLine(sys.stderr, "Testing the plan") as progress:
+        picked = Choice.of_plan(frontier, plan) if choice.rule == "point" else choice
+        decision = Decision.of(_title(flags), picked, frontier, plan, progress=progress)
+    _tell([decision.room_to_grow] * (form == "csv"))
+    return output.document(form, decision) if form in output.DOCUMENTS else output.risks_as(form, decision)
 
 
 def _tell(notices: Iterable[str]) -> None:

@@ -6,13 +6,17 @@ from fractions import Fraction
 
 import pandas as pd
 
-from solver.analysis.choice import Choice
+from solver.analysis.moves import moves
+from solver.analysis.today import breaches, todays_plan
 from solver.analysis.usage import destination_costs, lane_usage
 from solver.files.writing import csv_text
-from solver.model.schema import CRITERIA, LANE_KEY, Labels
-from solver.numerals import counted, grouped, plain, rounded
+from solver.model.schema import CRITERIA, Labels
+from solver.numerals import grouped, plain, rounded
 from solver.reports import sentences
-from solver.reports.tables import points_with_sites
+from solver.reports.change_sentences import against_today, todays_faults
+from solver.reports.decision import Decision
+from solver.reports.risk_sentences import how_replanned
+from solver.reports.tables import failure_table, points_with_sites
 from solver.reports.workbook import plan_workbook
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
@@ -29,8 +33,7 @@ def frontier_as(form: str, frontier: Frontier) -> str:
     labels = frontier.network.labels
     rates = [None, *(frontier.rate_between(point, point + 1) for point in range(1, len(frontier)))]
     table = frontier.points.assign(**{f"{labels.word('cost')} per unit avoided": pd.Series(rates, dtype=object)})
-    plans = f"{counted(len(frontier), 'plan')} so far" if frontier.gap else counted(len(frontier), "efficient plan")
-    parts = [f"{plans}, found by {frontier.engine} in {frontier.seconds:.2f} s.", _table(table, labels)]
+    parts = [f"{sentences.how_many_plans(frontier)}. {sentences.solved_by(frontier)}", _table(table, labels)]
     if frontier.has_site_choice:
         sets = frontier.site_sets
         parts.append(_table(sets.drop(columns="sites").assign(sites=sets["sites"].map(", ".join)), labels))
@@ -43,27 +46,46 @@ def plan_as(form: str, frontier: Frontier, plan: Plan, explain: bool) -> str:
     tables = {"shipments": plan.shipments, "shortfalls": plan.shortfalls}
     if frontier.network.integers.has_site_terms:
         tables["open_sites"] = plan.open_sites
+    today, labels = todays_plan(plan.network), plan.network.labels
     if explain:
         tables |= {"destinations": destination_costs(plan), "lanes": lane_usage(frontier)}
+        tables |= {"moves": moves(today, plan)} if today else {}
     if form == "json":
         gap = {"gap": frontier.gap} if frontier.has_site_choice else {}
         totals = {"point": plan.point, "cost": plan.cost, "deterioration": plan.deterioration}
-        return _json(totals | {"rates": plan.rates} | tables | gap | {"notices": plan.notices}) + "\n"
+        last = {"notices": plan.notices} | ({"today": today.totals._asdict()} if today else {})
+        return _json(totals | {"rates": plan.rates} | tables | gap | last) + "\n"
     findings = [sentences.totals(frontier, plan), *sentences.findings(frontier, plan)]
+    if today:
+        findings += filter(
+            None, [against_today(today.totals, plan.totals, labels), todays_faults(breaches(today), labels)]
+        )
     shown = [
-        f"{name.capitalize().replace('_', ' ')}\n{_table(table, frontier.network.labels)}"
+        f"{name.capitalize().replace('_', ' ')}\n{_table(table, labels)}"
         for name, table in tables.items()
         if len(table)
     ]
     return "\n\n".join(["\n".join(findings), *shown]) + "\n"
 
 
-def document(form: str, title: str, choice: Choice, frontier: Frontier, plan: Plan) -> str | bytes:
+def risks_as(form: str, decision: Decision) -> str:
+    failures, headroom, plan = decision.failures.drop(columns="row"), decision.headroom, decision.plan
+    if form == "csv":
+        return csv_text(failures.assign(goes_short=failures["goes_short"].map("; ".join).astype("str")))
+    if form == "json":
+        growth = vars(headroom) | {"limits": headroom.limits.drop(columns="row")}
+        return _json({"point": plan.point} | plan.totals._asdict() | {"failures": failures, "headroom": growth}) + "\n"
+    said = [sentences.totals(decision.frontier, plan), decision.worst_failure, decision.room_to_grow]
+    table = _table(failure_table(decision.failures), plan.network.labels)
+    return "\n\n".join(["\n".join(said), table, how_replanned(decision.frontier, plan)]) + "\n"
+
+
+def document(form: str, decision: Decision) -> str | bytes:
     if form == "xlsx":
-        return plan_workbook(frontier, plan, title, sentences.rule(choice, frontier))
+        return plan_workbook(decision)
     from solver.reports.report import decision_report  # Plotly is slow to load
 
-    return decision_report(title, choice, frontier, plan)
+    return decision_report(decision)
 
 
 def _table(table: pd.DataFrame, labels: Labels) -> str:
@@ -73,7 +95,7 @@ def _table(table: pd.DataFrame, labels: Labels) -> str:
     columns = []
     for name, values in table.items():
         cells = [titles.get(name, name[0].upper() + name[1:].replace("_", " ")), *map(_cell, values.tolist())]
-        align = str.ljust if name in (*LANE_KEY, "destination", "used_by", "name", "role", "sites") else str.rjust
+        align = str.ljust if values.dtype in ("str", "category") else str.rjust
         width = max(map(len, cells))
         if any(cells[1:]):
             columns.append([align(cell, width) for cell in cells])

@@ -12,5 +12,8 @@ class Engine(Protocol):
     def cheapest_plan(self) -> Ints:
         """The flow on each lane that delivers the most, then costs the least, then deteriorates the least."""
 
+    def best_plan(self, weights: tuple[int, int]) -> Ints:
+        """Likewise for a weighted sum, with the cheaper of equals. An engine that is asked this is asked no more."""
+
     def trail(self) -> Trail:
         """The whole frontier, from that plan on."""

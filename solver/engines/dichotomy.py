@@ -87,6 +87,9 @@ class Dichotomy:
     def cheapest_plan(self) -> Ints:
         return self._cheapest.plan
 
+    def best_plan(self, weights: Weights) -> Ints:
+        return self._solve(weights)[1]
+
     def trail(self) -> Trail:
         cheapest = self._cheapest
         self._status = _Status("Finding the other end of the frontier", 0.0)

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.engines.dichotomy import COST_ALONE
+from solver.engines.dichotomy import COST_ALONE, Weights
 from solver.engines.graph import Graph
 from solver.engines.simplex.basis import empty_basis
 from solver.engines.simplex.optimising import optimise
@@ -28,6 +28,10 @@ class Sweep:
     def cheapest_plan(self) -> Ints:
         return self._cheapest
 
+    def best_plan(self, weights: Weights) -> Ints:
+        optimise(self._basis, weights, lambda: self._progress("Finding the cheapest plan", 0.0))
+        return self._basis.arcs.flow[: self._graph.lanes].copy()
+
     def trail(self) -> Trail:
         points = _Points(self._graph.totals(self._cheapest))
         shortlist = new_shortlist(self._basis)
@@ -44,8 +48,7 @@ class Sweep:
 
     @cached_property
     def _cheapest(self) -> Ints:
-        optimise(self._basis, COST_ALONE, lambda: self._progress("Finding the cheapest plan", 0.0))
-        return self._basis.arcs.flow[: self._graph.lanes].copy()
+        return self.best_plan(COST_ALONE)
 
 
 class _Points:

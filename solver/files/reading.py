@@ -110,6 +110,11 @@ def _read(sources: list[Source], options: ReadOptions, remembered: Remembered | 
     return Reading(mapping, [], [], findings.notices, noted)
 
 
+def tables_in(source: Source, findings: Findings) -> list[Table]:
+    """Of one file that is not a network."""
+    return _tables(_sheets(unpack([source]), ReadOptions(), findings), findings.notices)
+
+
 def _sheets(sources: list[Source], options: ReadOptions, findings: Findings) -> list[Sheet]:
     encodings = {source: unicode_encoding(source.data) for source in sources if not is_workbook(source)}
     legacy = [source for source, encoding in encodings.items() if encoding is None]

@@ -77,6 +77,7 @@ MEASURES = (
     "cost",
     "deterioration",
     "distance",
+    "current",
     "x",
     "y",
     *QUANTITY_FIELDS,
@@ -105,6 +106,9 @@ _HANDLING = _words("handling variable production processing storage throughput")
 _STATISTICS = _words("average avg mean min minimum objective optimal penalty shipped received sent note comment remark")
 _RESULTS = _words("decision shipping shipment shipped flow solution allocation lhs rhs")
 _TOTALS = _words("total subtotal sum summe gesamt totaal")
+_TODAY = _words("current today actual")
+_FLOWS = _words("flow shipment shipped allocation quantity quantitie qty volume")
+_SHIPPED = _FLOWS | _words("plan s unit t ton tonne kg pallet case")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]{0,40})[)\]]\W*$")
 
 
@@ -221,6 +225,11 @@ class Header:
         return bool(figures.intersection(self.words)) and self._only(figures, *(_FIELDS[f] for f in QUANTITY_FIELDS))
 
     @property
+    def is_todays_flows(self) -> bool:
+        """Said outright, as a table that is only called "Current" or "Current plan" may hold costs."""
+        return self.field == "current" and not _FLOWS.isdisjoint(self.words)
+
+    @property
     def is_result(self) -> bool:
         return (bool(_RESULTS.intersection(self.words)) or self.words == ("variable",)) and self.field not in (
             "cost",
@@ -244,6 +253,8 @@ def header(text: str) -> Header:
         "cost" if CURRENCY.fullmatch(label.partition("/")[0]) and "/" in label else ""
     ):
         return Header(label, unit, words, field, field, exact=True, on_other_basis=False)
+    if _TODAY.intersection(words) and set(words) <= _TODAY | _SHIPPED:
+        return Header(label, unit, words, "current", "current", exact=True, on_other_basis=False)
     subject, base = _before_and_after_per(label)
     field, word = _field_named(subject)
     per_other = _OTHER_BASES.intersection(base + _before_and_after_per(unit)[1])

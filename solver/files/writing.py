@@ -2,10 +2,11 @@
 
 import io
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any, NamedTuple
 
 import pandas as pd
 import xlsxwriter
@@ -19,6 +20,14 @@ from solver.numerals import plain
 
 _SHEET_ROWS = 1_000_000  # Excel holds 1,048,576
 _BYTES_PER_CELL = 50  # of markup
+
+
+class Shown(NamedTuple):
+    """How a column of a workbook looks."""
+
+    title: str
+    number_format: str = ""
+    is_prose: bool = False
 
 
 def plain_text(column: pd.Series) -> pd.Series:
@@ -120,33 +129,49 @@ def template_workbook() -> bytes:
     return workbook(tables | {"help": pd.DataFrame({"How to fill this in": help_})})
 
 
-def workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
+def workbook(
+    tables: Mapping[str, pd.DataFrame],
+    shown: Mapping[str, Sequence[Shown]] | None = None,
+    finish: Callable[[xlsxwriter.Workbook], None] = lambda _: None,
+) -> bytes:
+    """A table that is not in `shown` keeps its own headers, and its numbers as they are."""
     buffer = io.BytesIO()
     # Writing row by row saves memory, but repeats each name in full.
     streamed_bytes = _text_bytes(tables) + _BYTES_PER_CELL * sum(table.size for table in tables.values())
     with xlsxwriter.Workbook(buffer, {"constant_memory": streamed_bytes < sources.MAX_UNPACKED_BYTES / 2}) as book:
         for name, table in tables.items():
+            columns = (shown or {}).get(name) or list(map(Shown, table))
             for part, start in enumerate(range(0, max(len(table), 1), _SHEET_ROWS), 1):
-                _write_sheet(book, name if part == 1 else f"{name} {part}", table.iloc[start : start + _SHEET_ROWS])
+                sheet = book.add_worksheet(name if part == 1 else f"{name} {part}")
+                _lay_out(book, sheet, rows := table.iloc[start : start + _SHEET_ROWS], columns)
+                _write_rows(sheet, rows)
+        finish(book)
     return _readable(buffer.getvalue())
 
 
-def _write_sheet(book: xlsxwriter.Workbook, name: str, table: pd.DataFrame) -> None:
-    sheet, bold, text = (
-        book.add_worksheet(name),
-        book.add_format({"bold": True}),
-        book.add_format({"num_format": "@"}),
-    )
-    for place, (title, column) in enumerate(table.items()):
-        longest = max(len(str(value)) for value in [title, *column.head(200)])
-        sheet.set_column(place, place, min(max(longest, 10), 110) + 2, text if column.dtype == "str" else None)
-        sheet.write_string(0, place, title, bold)
+def _lay_out(book: xlsxwriter.Workbook, sheet: Any, table: pd.DataFrame, columns: Sequence[Shown]) -> None:
+    heading, has_prose = book.add_format({"bold": True, "bottom": 1}), any(column.is_prose for column in columns)
+    for place, ((_, values), (title, number_format, is_prose)) in enumerate(zip(table.items(), columns, strict=True)):
+        style: dict[str, object] = {"num_format": "@" if values.dtype == "str" else number_format or "General"}
+        style |= {"valign": "top", "align": "left", "text_wrap": True} if has_prose else {}
+        longest = max(len(str(value)) for value in [f"{title}  ", *values.head(200)])  # with room for the filter
+        sheet.set_column(place, place, min(max(longest, 10), 70 if is_prose else 110) + 2, book.add_format(style))
+        sheet.write_string(0, place, _as_plain_string(title), heading)
     sheet.freeze_panes(1, 0)
+    if len(columns) > 1 and not has_prose:
+        sheet.autofilter(0, 0, len(table), len(columns) - 1)
+
+
+def _as_plain_string(text: str) -> str:
+    """XlsxWriter would take text in these tags for its own markup."""
+    return f"{text} " if text.startswith("<r>") else text
+
+
+def _write_rows(sheet: Any, table: pd.DataFrame) -> None:
     for row, values in enumerate(zip(*(column.tolist() for _, column in table.items()), strict=True), 1):
         for place, value in enumerate(values):
             if isinstance(value, str) and value:
-                # XlsxWriter would take text in these tags for its own markup.
-                sheet.write_string(row, place, f"{value} " if value.startswith("<r>") else value)
+                sheet.write_string(row, place, _as_plain_string(value))
             elif isinstance(value, int | float | Decimal | Fraction) and value == value:  # not NaN
                 sheet.write_number(row, place, float(value))
 

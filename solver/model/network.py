@@ -16,8 +16,8 @@ class Network:
     """A network made from a `sites` and a `lanes` table. Raises `InputError` with every fault in them."""
 
     def __init__(self, sites: pd.DataFrame, lanes: pd.DataFrame, labels: Labels | None = None) -> None:
-        sites, notices = without_spare_columns(sites)
-        self._set_up(sites, lanes, labels, notices)
+        (sites, of_sites), (lanes, of_lanes) = without_spare_columns(SITES, sites), without_spare_columns(LANES, lanes)
+        self._set_up(sites, lanes, labels, of_sites + of_lanes)
 
     def _set_up(self, sites: pd.DataFrame, lanes: pd.DataFrame, labels: Labels | None, notices: list[str]) -> None:
         tables = validate(sites, lanes)

@@ -126,6 +126,13 @@ LANES = TableSchema(
         is_text=True,
         hint="Its values were worked out from its length. Editing one clears this.",
     ),
+    Column(
+        "current",
+        "Today",
+        may_be_spare=True,
+        hint="What the lane carries in today's plan. Blank is nothing.",
+        never_unlimited="today's quantity cannot be unlimited; leave it blank for none",
+    ),
     first_columns=6,
 )
 LANE_KEY = ["from", "to", "mode"]
@@ -135,6 +142,10 @@ SITE_DETAILS = [column for column in SITES.declared.values() if column.name not 
 def tidy(text: str) -> str:
     """Text without stray spaces or line breaks."""
     return " ".join(text.split())
+
+
+def limit_column(table: str) -> str:
+    return "quantity" if table == SITES.name else "capacity"
 
 
 def lane_name(origin: str, target: str, mode: str = "") -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from solver.model.schema import SITES, Column
+from solver.model.schema import Column, TableSchema
 from solver.model.validation import SPREADSHEET_ERRORS, clean_name
 from solver.numerals import DASHES, INFINITIES, quoted, readings
 
@@ -20,24 +20,31 @@ def unfit_value(column: Column, values: Iterable[object]) -> str:
     return "" if any(readings(text) or text.lower() in INFINITIES for text in texts) else next(iter(texts), "")
 
 
-def without_spare_columns(sites: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+def without_spare_columns(schema: TableSchema, table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """The table, and a notice for each column left out."""
-    if not isinstance(sites, pd.DataFrame):
-        return sites, []
-    names = [str(header).strip().lower() for header in sites.columns]
-    roles = sites.iloc[:, names.index("role")].astype("str").str.strip().str.lower() if "role" in names else None
+    if not isinstance(table, pd.DataFrame):
+        return table, []
+    names = [str(header).strip().lower() for header in table.columns]
     reasons = {}
     for place, name in enumerate(names):
-        if (column := SITES.declared.get(name)) and column.may_be_spare:
-            values = sites.iloc[:, place]
+        if (column := schema.declared.get(name)) and column.may_be_spare:
+            values = table.iloc[:, place]
             if unfit := unfit_value(column, values.dropna().unique().tolist()):
-                reasons[place] = f"{quoted(unfit)} cannot be a {name.replace('_', ' ')}"
-            elif column.choices and roles is not None and _is_about_destinations(column, values, roles):
+                reasons[place] = f"{quoted(unfit)} cannot be {_noun(column)}"
+            elif (
+                column.choices
+                and "role" in names
+                and _is_about_destinations(column, values, table.iloc[:, names.index("role")])
+            ):
                 reasons[place] = "it says something only of destinations, which are always served"
-    notices = [f"Left out the sites' column {quoted(names[place])}: {why}." for place, why in reasons.items()]
-    return sites.iloc[:, [place for place in range(len(names)) if place not in reasons]], notices
+    notices = [f"Left out the {schema.name}' column {quoted(names[place])}: {why}." for place, why in reasons.items()]
+    return table.iloc[:, [place for place in range(len(names)) if place not in reasons]] if reasons else table, notices
 
 
 def _is_about_destinations(column: Column, values: pd.Series, roles: pd.Series) -> bool:
     tells = values.astype("str").str.strip().str.lower().isin(column.choices[1:])
-    return bool(tells.any() and (roles[tells.to_numpy()] == "destination").all())
+    return bool(tells.any() and (roles[tells.to_numpy()].astype("str").str.strip().str.lower() == "destination").all())
+
+
+def _noun(column: Column) -> str:
+    return "today's quantity" if column.name == "current" else f"a {column.name.replace('_', ' ')}"

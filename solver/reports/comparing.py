@@ -2,13 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 
 import pandas as pd
 
+from solver.analysis.comparison import like_for_like
 from solver.errors import FreightfrontError, InputError
+from solver.numerals import as_decimal, difference
 from solver.reports import sentences
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
+from solver.results.shipping import Totals
 
 BASELINE = "Baseline"
 
@@ -26,26 +30,28 @@ def compare(
 ) -> Comparison:
     """`chosen` has what the rule gave for each outcome that is a frontier."""
     frontiers = {name: found for name, found in outcomes.items() if isinstance(found, Frontier)}
-    plans, remarks = {}, {}
-    for name, found in outcomes.items():
-        if not isinstance(found, Frontier):
-            remarks[name] = (
-                "Some of its values need fixing." if isinstance(found, InputError) else str(found).splitlines()[0]
-            )
-            continue
-        if not isinstance(plan := chosen[name], Plan):
-            remarks[name] = str(plan)
-            continue
-        plans[name], said = plan, [*filter(None, [sentences.unfinished(found)]), *plan.notices]
-        if name != BASELINE and BASELINE in frontiers:
-            said.insert(0, sentences.effect_of_changes(frontiers[BASELINE], found, plan.deterioration))
-        remarks |= {name: " ".join(said)} if said else {}
-    rows = [
-        (name, sentences.plan_title(frontiers[name], plans[name]), plans[name].cost, plans[name].deterioration)
-        if name in plans
-        else (name, "No plan", None, None)
-        for name in outcomes
-    ]
-    return Comparison(
-        frontiers, plans, pd.DataFrame(rows, columns=["scenario", "plan", "cost", "deterioration"]), remarks
-    )
+    plans = {name: plan for name, plan in chosen.items() if isinstance(plan, Plan)}
+    remarks = {name: said for name, found in outcomes.items() if (said := _remark(found, chosen.get(name)))}
+    table = pd.DataFrame({"scenario": list(outcomes)})
+    for total in Totals._fields:
+        values = {name: getattr(plan, total) for name, plan in plans.items()}
+        changes = {n: difference(v, values[BASELINE]) for n, v in values.items() if n != BASELINE and BASELINE in plans}
+        table[total], table[f"{total}_change"] = _by_name(values, table), _by_name(changes, table)
+    others = [name for name in plans if name != BASELINE and BASELINE in frontiers]
+    extra = {name: like_for_like(frontiers[BASELINE], frontiers[name], plans[name].deterioration) for name in others}
+    table["like_for_like"] = _by_name({n: as_decimal(cost) for n, cost in extra.items() if cost is not None}, table)
+    if not table["delivered_change"].any():
+        del table["delivered_change"]
+    return Comparison(frontiers, plans, table.dropna(axis="columns", how="all"), remarks)
+
+
+def _by_name(values: Mapping[str, Decimal], table: pd.DataFrame) -> pd.Series:
+    return pd.Series([values.get(name) for name in table["scenario"]], dtype=object)
+
+
+def _remark(found: Frontier | FreightfrontError, plan: Plan | FreightfrontError | None) -> str:
+    if not isinstance(found, Frontier):
+        return "Some of its values need fixing." if isinstance(found, InputError) else str(found).splitlines()[0]
+    if not isinstance(plan, Plan):
+        return str(plan)
+    return " ".join(filter(None, [sentences.who_goes_short(plan), sentences.unfinished(found), *plan.notices]))

@@ -1,7 +1,6 @@
 """The decision report: one HTML file that needs no network, laid out for print."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
@@ -9,56 +8,53 @@ import jinja2
 import pandas as pd
 import plotly.graph_objects as go
 
-from solver.analysis.choice import Choice
-from solver.model.schema import Labels
-from solver.numerals import as_total
-from solver.reports import sentences
-from solver.reports.charts.flows import sankey_figure
+from solver.analysis.moves import SAVED
+from solver.model.schema import CRITERIA, Labels
+from solver.numerals import Number, as_decimal
+from solver.reports import sentences, tables
+from solver.reports.change_sentences import like_for_like_explained
+from solver.reports.charts.flows import flows_figure
 from solver.reports.charts.frontier import CHART_CONFIG, overlay_figure, trade_off_figure
 from solver.reports.charts.sites import site_ranges_figure, site_ranges_height
-from solver.reports.comparing import BASELINE, Comparison
-from solver.reports.tables import column_title, limits_and_use, without_unused_mode
-from solver.results.frontier import Frontier
-from solver.results.plan import Plan
+from solver.reports.decision import Decision, WhatIfs
+from solver.reports.risk_sentences import how_replanned
 
 _PAGE_PIXELS = 680  # fits A4 and Letter
-_MOST_ROWS = 70
+_MOST_ROWS, _MOST_FAILURES, _MOST_MOVES = 70, 15, 25
 
 
-@dataclass(frozen=True)
-class WhatIfs:
-    """A study's versions: which the plan is of, how they compare, and how each differs from the baseline."""
-
-    current: str
-    comparison: Comparison
-    changes: Mapping[str, list[str]]
-
-
-def decision_report(title: str, choice: Choice, frontier: Frontier, plan: Plan, what_ifs: WhatIfs | None = None) -> str:
-    labels, shipments = frontier.network.labels, plan.shipments
+def decision_report(decision: Decision) -> str:
+    frontier, plan, what_ifs = decision.frontier, decision.plan, decision.what_ifs
+    labels, shipments, moves = frontier.network.labels, tables.shipments_with_handling(plan), decision.moves
     if len(shipments) > _MOST_ROWS:
         shipments = shipments.sort_values("quantity", ascending=False, kind="stable")
-    version = what_ifs.current if what_ifs else ""
-    baseline = what_ifs.comparison.frontiers.get(BASELINE) if what_ifs and version != BASELINE else None
+    version, today = what_ifs.current if what_ifs else "", decision.savings.today if decision.savings else None
     environment = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True)
     return environment.get_template("report.html").render(
-        title=title,
-        today=date.today().isoformat(),
+        decision=decision,
+        date=date.today().isoformat(),
         version=version,
-        rule=sentences.rule(choice, frontier),
-        shared_rule=sentences.shared_rule(choice, labels),
         headline=sentences.totals(frontier, plan),
-        findings=[*sentences.findings(frontier, plan), sentences.who_goes_short(plan)],
-        caveats=[*filter(None, [sentences.unfinished(frontier)]), *plan.notices],
-        open_sites=_table(plan.open_sites.rename(columns={"name": "site"}), labels),
-        site_map=_chart(site_ranges_figure(frontier, plan), site_ranges_height(frontier))
-        if frontier.has_site_choice
-        else "",
-        chart=_chart(trade_off_figure(frontier, plan, baseline, name=version), 290, with_library=True),
-        flows=_chart(sankey_figure(plan), 370),
-        shipments=_table(shipments, labels),
-        site_use=_table(limits_and_use(plan).fillna({"limit": "unlimited"}), labels),
-        **(_what_if_section(what_ifs, labels) if what_ifs else {}),
+        shortfall=sentences.who_goes_short(plan),
+        findings=sentences.findings(frontier, plan),
+        chart=_chart(trade_off_figure(frontier, plan, decision.baseline, name=version, today=today), 270, True),
+        open_sites=_table(plan.open_sites.rename(columns={"name": "site"}), labels, [f"fixed_{c}" for c in CRITERIA]),
+        site_map=frontier.has_site_choice and _chart(site_ranges_figure(frontier, plan), site_ranges_height(frontier)),
+        flows=_chart(flows_figure(plan), 370),
+        modes=_table(tables.by_mode(plan), labels, ["lanes", "quantity", *CRITERIA]),
+        moves=moves is not None and _table(moves, labels, SAVED, _MOST_MOVES),
+        failures=_table(tables.failure_table(decision.failures), labels, most=_MOST_FAILURES),
+        how_replanned=how_replanned(frontier, plan),
+        shipments=_table(shipments, labels, CRITERIA),
+        site_use=[
+            _table(
+                use.drop(columns="role").rename(columns={"site": role}),
+                labels,
+                ["used", *["limit"] * bool(use["limit"].notna().all())],
+            )
+            for role, use in tables.limits_and_use(plan).groupby("role")
+        ],
+        **(_what_if_section(what_ifs, labels) if what_ifs and what_ifs.changes else {}),
     )
 
 
@@ -68,6 +64,7 @@ def _what_if_section(what_ifs: WhatIfs, labels: Labels) -> dict[str, object]:
         "what_ifs": [(name, changes, comparison.remarks.get(name, "")) for name, changes in what_ifs.changes.items()],
         "overlay": _chart(overlay_figure(comparison.frontiers, comparison.plans, labels), 320),
         "comparison": _table(comparison.table, labels),
+        "like_for_like": like_for_like_explained(labels) * ("like_for_like" in comparison.table),
     }
 
 
@@ -76,14 +73,23 @@ def _chart(figure: go.Figure, height: int, with_library: bool = False) -> str:
     return figure.to_html(full_html=False, include_plotlyjs=with_library, config=CHART_CONFIG)
 
 
-def _table(table: pd.DataFrame, labels: Labels) -> dict[str, object]:
-    table = without_unused_mode(table)
+def _table(
+    table: pd.DataFrame, labels: Labels, summed: Sequence[str] = (), most: int = _MOST_ROWS
+) -> dict[str, object]:
+    """The totals are of all rows, shown or not."""
+    table = tables.without_unused_mode(table)
+    sums = dict(zip(summed, tables.column_sums(table, list(summed)), strict=True))
+    decimals = {name: tables.decimals_to_show(table[name].head(most)) for name in table}
+
+    def cell(name: str, value: Number | str | None) -> str:
+        if isinstance(value, str) or value is None:
+            return value or ("unlimited" if name == "limit" and value is None else "")
+        return f"{as_decimal(value):{'+' * bool(value and tables.is_change(name))},.{decimals[name] or 0}f}"
+
     return {
-        "titles": [column_title(name, labels) for name in table],
+        "titles": [tables.column_title(name, labels) for name in table],
         "numeric": [table[name].dtype != "str" for name in table],
-        "rows": [
-            [cell if isinstance(cell, str) else "" if cell is None else as_total(cell) for cell in row]
-            for row in table.head(_MOST_ROWS).to_numpy()
-        ],
-        "left_out": max(0, len(table) - _MOST_ROWS),
+        "rows": [list(map(cell, table, row)) for row in table.head(most).to_numpy()],
+        "totals": sums and ["Total", *(cell(name, sums.get(name, "")) for name in table.columns[1:])],
+        "left_out": max(0, len(table) - most),
     }

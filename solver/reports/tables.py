@@ -1,31 +1,90 @@
 """Tables of results as people are shown them, on a page or in the report."""
 
+import re
 from decimal import Decimal
 from fractions import Fraction
 
 import pandas as pd
 
 from solver.model.schema import CRITERIA, Labels
-from solver.numerals import as_decimal, rounded_up
+from solver.numerals import as_decimal, listed, rounded_up
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 
 _QUANTITIES = ("quantity", "used", "before", "after", "change", "demand", "delivered", "short", "limit", "holds_for")
+_TITLES = {
+    "cost": "{name}{unit}",
+    "fixed_cost": "Fixed {word}{unit}",
+    "unit_cost": "{name} per {each}",
+    "handling_cost": "Of which handling",
+    "cost_change": "Change in {word}{unit}",
+    "cost_saved": "{name} saved{unit}",
+}
+_OTHER_TITLES = {"delivered_change": "Change in delivery", "goes_short": "Who goes short", "ship": "Ship on"}
+_TOTALS = re.compile(r"(fixed_)?(cost|deterioration)(_change|_saved)?|like_for_like|gain")
 
 
 def column_title(name: str, labels: Labels) -> str:
-    if name in CRITERIA:
-        return labels.heading(name)
-    if (criterion := name.removeprefix("fixed_")) in CRITERIA:
-        return f"Fixed {labels.word(criterion)}" + (f" ({unit})" if (unit := labels.unit(criterion)) else "")
-    if name.removeprefix("unit_") in CRITERIA:
-        return f"{labels.name(name.removeprefix('unit_'))} per {labels.quantity_unit or 'unit'}"
-    unit = f" ({labels.quantity_unit})" if labels.quantity_unit and name in _QUANTITIES else ""
-    return name.replace("_", " ").capitalize() + unit
+    criterion = "deterioration" if "deterioration" in name else "cost"
+    if title := _TITLES.get(name.replace(criterion, "cost")):
+        unit, each = _in_brackets(labels.unit(criterion)), labels.quantity_unit or "unit"
+        return title.format(name=labels.name(criterion), word=labels.word(criterion), unit=unit, each=each)
+    unit = labels.quantity_unit if name.removesuffix("_change") in _QUANTITIES else labels.cost_unit * is_total(name)
+    return _OTHER_TITLES.get(name, name.replace("_", " ").capitalize()) + _in_brackets(unit)
+
+
+def _in_brackets(unit: str) -> str:
+    return f" ({unit})" if unit else ""
+
+
+def is_total(name: str) -> bool:
+    return bool(_TOTALS.fullmatch(name))
+
+
+def is_change(name: str) -> bool:
+    """Whether it is shown with its sign."""
+    return name.endswith("change") or name == "like_for_like"
 
 
 def without_unused_mode(table: pd.DataFrame) -> pd.DataFrame:
     return table.drop(columns="mode") if "mode" in table and (table["mode"] == "").all() else table
+
+
+def shipments_with_handling(plan: Plan) -> pd.DataFrame:
+    """After each unit value, the part of it that is handling at the lane's start, if there is any."""
+    shipments, sites = plan.shipments, plan.network.sites.set_index("name")
+    for criterion in CRITERIA:
+        if (handling := shipments["from"].map(sites[criterion]).fillna(0)).any():
+            place = shipments.columns.get_loc(f"unit_{criterion}") + 1
+            shipments.insert(place, f"handling_{criterion}", handling.map(as_decimal))
+    return shipments
+
+
+def by_mode(plan: Plan) -> pd.DataFrame:
+    """A unit counts once for each lane that it travels."""
+    shipments = plan.shipments.replace({"mode": {"": "none"}})
+    rows = [(mode, len(own), *column_sums(own, ["quantity", *CRITERIA])) for mode, own in shipments.groupby("mode")]
+    return pd.DataFrame(rows, columns=["mode", "lanes", "quantity", *CRITERIA])
+
+
+def with_unit_values(destinations: pd.DataFrame) -> pd.DataFrame:
+    """For a table of `destination_costs`: the dearest to serve first."""
+    table = destinations[destinations["quantity"] > 0]
+    for place, criterion in enumerate(CRITERIA, 2):
+        table.insert(place, f"unit_{criterion}", table[criterion] / table["quantity"].map(Fraction))
+    return table.sort_values("unit_cost", ascending=False, kind="stable")
+
+
+def failure_table(failures: pd.DataFrame) -> pd.DataFrame:
+    """For a table of `site_failures`."""
+    names = failures["goes_short"].map(lambda names: listed(list(names), 6)).astype("str")
+    table = failures.assign(goes_short=names).rename(columns={"name": "site"})
+    shortage = ["short", "goes_short"] * bool(failures["short"].any())
+    return table[["site", "role", "used", *shortage, "cost_change", "deterioration_change"]]
+
+
+def column_sums(table: pd.DataFrame, columns: list[str]) -> list[Decimal]:
+    return [as_decimal(sum(map(Fraction, table[name].dropna()), Fraction(0))) for name in columns]
 
 
 def limits_and_use(plan: Plan) -> pd.DataFrame:
@@ -44,7 +103,7 @@ def points_with_sites(frontier: Frontier) -> pd.DataFrame:
     return points.assign(gap=rounded_up(Fraction(frontier.gap))) if frontier.gap else points
 
 
-def decimals_to_show(column: pd.Series, is_total: bool = False) -> int | None:
+def decimals_to_show(column: pd.Series) -> int | None:
     """Enough for every exact number in the column, or None if it has none.
 
     Ratios, and totals once some are large, are rounded, but never so that one that is not zero looks it.
@@ -52,7 +111,7 @@ def decimals_to_show(column: pd.Series, is_total: bool = False) -> int | None:
     numbers = {value for value in column.tolist() if isinstance(value, int | Decimal | Fraction)}
     if not numbers:
         return None
-    are_large = is_total and max(numbers) >= 100
+    are_large = is_total(str(column.name)) and not -100 < min(numbers) <= max(numbers) < 100
     return max((_decimals(number, are_large) for number in numbers if number != int(number)), default=0)
 
 

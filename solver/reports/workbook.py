@@ -1,35 +1,100 @@
 """The workbook in which a plan is handed over. It holds its inputs, so it can be imported again."""
 
+from functools import partial
+
 import pandas as pd
+import xlsxwriter
 
 from solver.files.mapping.meaning import RESULT_SHEETS
-from solver.files.writing import network_tables, workbook
-from solver.model.schema import CRITERIA
-from solver.reports import sentences
+from solver.files.writing import Shown, network_tables, workbook
+from solver.model.schema import CRITERIA, Labels
+from solver.reports import sentences, tables
+from solver.reports.charts import colours
+from solver.reports.decision import Decision
 from solver.reports.site_sentences import fixed_and_per_unit, kept_sites
-from solver.reports.tables import points_with_sites
-from solver.results.frontier import Frontier
-from solver.results.plan import Plan
+
+_SUMMARY, _SHIPMENTS, _USE, _FRONTIER, _CHANGES, _MOVES, _FAILURES = RESULT_SHEETS
 
 
-def plan_workbook(frontier: Frontier, plan: Plan, study: str, rule: str) -> bytes:
-    labels = frontier.network.labels
-    about_sites = {
-        "Sites": kept_sites(frontier, plan),
-        "Fixed and per unit": fixed_and_per_unit(plan),
-        "Estimates": sentences.estimates_used(plan),
+def plan_workbook(decision: Decision) -> bytes:
+    frontier, plan, labels = decision.frontier, decision.plan, decision.plan.network.labels
+    results = {
+        _SUMMARY: _summary(decision),
+        _CHANGES: pd.DataFrame({"from_the_baseline": decision.changes}) if decision.changes else None,
+        _SHIPMENTS: tables.without_unused_mode(plan.ledger),
+        _MOVES: decision.moves,
+        _USE: plan.site_use,
+        _FAILURES: tables.failure_table(decision.failures),
+        _FRONTIER: tables.points_with_sites(frontier).rename(columns={"point": "plan"}),
     }
-    summary = [
-        ("Study", study),
+    sheets = {name: table for name, table in results.items() if table is not None}
+    shown = {name: [_as_shown(column, labels) for _, column in table.items()] for name, table in sheets.items()}
+    return workbook(sheets | network_tables(frontier.network), shown, partial(_add_chart, decision))
+
+
+def _as_shown(column: pd.Series, labels: Labels) -> Shown:
+    name = str(column.name)
+    decimals = tables.decimals_to_show(column.rename("cost") if name == "value" else column)
+    pattern = "" if decimals is None else "#,##0" + f".{'0' * decimals}" * bool(decimals)
+    signs = f"+{pattern};-{pattern};0" if pattern and tables.is_change(name) else pattern
+    return Shown(tables.column_title(name, labels), signs, is_prose=name == "value")
+
+
+def _summary(decision: Decision) -> pd.DataFrame:
+    """The totals come first, where the chart finds them."""
+    frontier, plan, labels = decision.frontier, decision.plan, decision.plan.network.labels
+    today = decision.savings.today if decision.savings else None
+    rows = [
+        ("Study", decision.title),
         ("Plan", sentences.plan_title(frontier, plan)),
-        ("Chosen as", rule),
         *((labels.heading(criterion), getattr(plan, criterion)) for criterion in CRITERIA),
+        *((f"{labels.heading(criterion)} today", getattr(today, criterion)) for criterion in CRITERIA if today),
+        ("Chosen as", decision.rule),
+        ("Shortfall", sentences.who_goes_short(plan) or "All demand is met."),
+        *(("Not proven", caveat) for caveat in decision.caveats),
+        ("Sites", kept_sites(frontier, plan)),
+        ("What it saves", decision.saving),
+        ("Effect of the changes", decision.effect_of_changes),
+        ("If a site fails", decision.worst_failure),
+        ("If demand grows", decision.room_to_grow),
         ("Against the cheapest", sentences.against_cheapest(frontier, plan)),
         ("Next step", sentences.next_step(frontier, plan)),
         ("Best when", sentences.findings(frontier, plan)[-1]),
-        ("Shortfall", sentences.who_goes_short(plan) or "All demand is met."),
-        *(("Not proven", notice) for notice in (sentences.unfinished(frontier), *plan.notices) if notice),
-        *((item, text) for item, text in about_sites.items() if text),
+        ("Fixed and per unit", fixed_and_per_unit(plan)),
+        ("Estimates", sentences.estimates_used(plan)),
     ]
-    results = pd.DataFrame(summary, columns=["item", "value"]), plan.ledger, plan.site_use, points_with_sites(frontier)
-    return workbook(dict(zip(RESULT_SHEETS, results, strict=True)) | network_tables(frontier.network))
+    return pd.DataFrame([row for row in rows if row[1] != ""], columns=["item", "value"])
+
+
+def _add_chart(decision: Decision, book: xlsxwriter.Workbook) -> None:
+    """Points of different site sets cannot be blended, so then no line joins any."""
+    frontier = decision.frontier
+    chart = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
+
+    def add(
+        name: str, costs: list[str | int], levels: list[str | int], colour: str, size: int, is_line: bool = False
+    ) -> None:
+        marker = {"type": "circle", "size": size, "fill": {"color": colour}, "border": {"color": colour}}
+        line = {"color": colour} if is_line else {"none": True}
+        chart.add_series({"name": name, "categories": costs, "values": levels, "marker": marker, "line": line})
+
+    last = len(frontier)
+    add(
+        "Efficient plans",
+        [_FRONTIER, 1, 1, last, 1],
+        [_FRONTIER, 1, 2, last, 2],
+        colours.FRONTIER,
+        6 if len(frontier) < 30 else 2,
+        len(frontier.pieces) == 1,
+    )
+    marked = [("This plan", 3, colours.CHOSEN), *[("Today", 5, colours.TODAY)] * bool(decision.savings)]
+    for name, row, colour in marked:
+        add(name, [_SUMMARY, row, 1, row, 1], [_SUMMARY, row + 1, 1, row + 1, 1], colour, 11)
+    for set_axis, column in ((chart.set_x_axis, 1), (chart.set_y_axis, 2)):
+        set_axis(
+            {"name": [_FRONTIER, 0, column], "num_format": "#,##0" if decision.plan.deterioration >= 100 else "General"}
+        )
+    chart.set_title({"none": True})
+    chart.set_legend({"position": "bottom"})
+    chart.set_size({"width": 560, "height": 360})
+    book.get_worksheet_by_name(_SUMMARY).insert_chart(1, 2, chart, {"x_offset": 15, "object_position": 3})

@@ -19,6 +19,13 @@ class Loads:
     amounts: Ints
     decimals: int
 
+    def by_site(self, network: IntegerNetwork) -> tuple[Ints, Ints]:
+        """What each sends, and what it receives."""
+        sent, received = np.zeros((2, len(network.roles)), dtype=object)
+        np.add.at(sent, network.origins[self.lanes], self.amounts)
+        np.add.at(received, network.targets[self.lanes], self.amounts)
+        return sent, received
+
 
 def loads_of(network: IntegerNetwork, flow: Ints, extra_decimals: int = 0) -> Loads:
     flow = without_circles(network, flow, network.transfers)

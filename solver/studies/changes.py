@@ -7,10 +7,10 @@ from functools import partial
 
 import pandas as pd
 
-from solver.model.schema import CRITERIA, LANE_KEY, LANES, QUANTITY_WORDS, SITES, Labels, lane_name
+from solver.model.schema import CRITERIA, LANE_KEY, LANES, QUANTITY_WORDS, SITES, Labels, lane_name, limit_column
 from solver.numerals import counted, grouped, listed, read_number
 from solver.studies.draft import Draft, Rows
-from solver.studies.edits import limit_column, remove_rows, touching
+from solver.studies.edits import remove_rows, touching
 from solver.studies.identity import named_as
 from solver.studies.reverting import reset_cells, restore_rows
 
@@ -47,7 +47,7 @@ class _Comparison:
             yield self._change("added", rows, f"Added {self._named(self._new, rows)}", revert)
         for rows in _groups(self._only_in(self._before, self._after)):
             revert = partial(restore_rows, baseline=self._baseline, table=self._table, rows=rows)
-            yield self._change("removed", rows, f"Removed {self._named(self._old, rows)}", revert)
+            yield self._change("removed", rows, f"Removed {self._named(self._old, rows)}{self._lanes_of(rows)}", revert)
         old, new = self._old.align(self._new, join="inner", axis="index")
         for column in old:
             for rows in _groups(old.index[old[column] != new[column]]):
@@ -65,6 +65,12 @@ class _Comparison:
             return rows.index
         sites = draft.sites.frame["name"].drop(other.sites.frame.index, errors="ignore")
         return rows.index[~touching(Rows(LANES, rows), sites)]
+
+    def _lanes_of(self, sites: list[int]) -> str:
+        if self._table != SITES.name:
+            return ""
+        count = int(touching(self._baseline.lanes, self._old.loc[sites, "name"]).sum())
+        return f", with {counted(count, 'lane')}" * bool(count)
 
     def _named(self, frame: pd.DataFrame, rows: list[int]) -> str:
         if len(rows) > 1:

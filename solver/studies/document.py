@@ -3,7 +3,7 @@
 A table is kept once, under the SHA-256 of its bytes, however many scenarios use it. Released studies must
 always open: to change this form, raise `FORMAT_VERSION` and migrate the older documents in `decode`.
 
-Format 2 adds the sites' fixed values and status, and the lanes' mark of an estimate.
+Format 2 adds the sites' fixed values and status, the lanes' mark of an estimate, and today's quantities.
 A study that has none is still written as format 1.
 """
 
@@ -104,5 +104,6 @@ def _study(document: dict[str, Any], draft: Callable[[dict[str, str]], Draft]) -
 
 
 def _view(document: dict[str, Any]) -> View:
-    choice = Choice(document["choice"]["rule"], str(document["choice"]["value"]))
+    stored = document["choice"]
+    choice = Choice(stored["rule"], str(stored["value"]), str(stored.get("meaning", "")))
     return View(choice, document["engine"], bool(document["allow_shortfall"]), document.get("max_open"))

@@ -1,37 +1,67 @@
 """Every way to change a draft. Each gives a new one, or raises `InputError` and changes nothing."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from decimal import Decimal
 from fractions import Fraction
 
 import pandas as pd
 
 from solver.errors import InputError
-from solver.model.schema import CRITERIA, LANE_KEY, LANES, SITES, lane_name
+from solver.model.schema import CRITERIA, LANE_KEY, LANES, ROLES, SITES, lane_name, limit_column
 from solver.model.validation import clean_name
-from solver.numerals import DASHES, Number, plain, quoted, read_number
+from solver.numerals import DASHES, Number, listed, plain, quoted, read_number, read_typed, readings
 from solver.studies.draft import Draft, Rows
 from solver.studies.identity import named_as
 
 
-def as_stored(text: str, numeric: bool) -> str:
-    """A number is stored as it was understood, so that `1,5` shows as 1.5. Anything else stays as typed."""
+def as_stored(text: str, numeric: bool, read: Callable[[str], Decimal] = read_typed) -> str:
+    """A number is stored as it was understood: `5,000` as 5000, and `1,5` as 1.5. Anything else stays as typed."""
     with suppress(ValueError):
-        if numeric and abs((number := read_number(text)).adjusted()) < 100:
+        if numeric and abs((number := read(text)).adjusted()) < 100:
             return plain(number)
     return clean_name(text)
+
+
+def _reader_of(pasted: Iterable[str]) -> Callable[[str], Decimal]:
+    """Beside `1,5`, `1,500` is not written the pages' way. It then stays as it is, to be pointed out."""
+    return read_number if any(list(readings(text)) == [","] for text in pasted) else read_typed
 
 
 def set_cells(draft: Draft, table: str, cells: Mapping[tuple[int, str], str]) -> Draft:
     """The lanes of a renamed site follow it."""
     rows = draft.table(table)
-    stored = {place: as_stored(text, place[1] in rows.schema.numeric) for place, text in cells.items()}
+    read = _reader_of(text for (_, column), text in cells.items() if column in rows.schema.numeric)
+    stored = {place: as_stored(text, place[1] in rows.schema.numeric, read) for place, text in cells.items()}
     edited = draft.with_table(rows.with_cells(_unmarked(stored) if table == LANES.name else stored))
     if not any(column == "name" for _, column in stored):
         return edited
     _check_names(edited.sites.frame["name"])
     return edited.with_table(named_as(edited, draft).lanes)
+
+
+def set_role(draft: Draft, row: int, role: str) -> Draft:
+    """What the new role cannot have goes: a source's inbound lanes, or a destination's outbound ones and its costs."""
+    if role not in ROLES:
+        raise InputError(f"A site's role is {listed(list(ROLES), joint='or')}.")
+    if row not in draft.sites.frame.index:
+        return draft
+    cells = {(row, "role"): role}
+    if role == "destination":
+        cells |= {(row, column.name): "" for column in SITES.declared.values() if column.not_at_destinations}
+    if end := {"source": "to", "destination": "from"}.get(role):
+        lanes = draft.lanes.frame
+        draft = remove_rows(draft, LANES.name, lanes.index[lanes[end] == draft.sites.frame["name"][row]])
+    return draft.with_table(draft.sites.with_cells(cells))
+
+
+def todays_cells(draft: Draft, cells: Mapping[tuple[str, str, str], str]) -> dict[int, str]:
+    """Quantities typed into a matrix, by the row of their lane."""
+    rows = _find(draft.lanes, list(cells))
+    if absent := [key for key, text in cells.items() if key not in rows and text.strip() not in ("", "0", *DASHES)]:
+        raise InputError(f"There is no lane {lane_name(*absent[0])}. Give it its values under Lane matrices first.")
+    return {row: cells[key] for key, row in rows.items()}
 
 
 def _unmarked(cells: dict[tuple[int, str], str]) -> dict[tuple[int, str], str]:
@@ -44,7 +74,8 @@ def set_matrix_cells(draft: Draft, criterion: str, cells: Mapping[tuple[str, str
     lanes = draft.lanes
     blank = [key for key, text in cells.items() if not text.strip() or text.strip() in DASHES]
     lanes = lanes.without(list(_find(lanes, blank).values()))
-    filled = {key: as_stored(text, numeric=True) for key, text in cells.items() if key not in blank}
+    read = _reader_of(cells.values())
+    filled = {key: as_stored(text, True, read) for key, text in cells.items() if key not in blank}
     absent = filled.keys() - _find(lanes, list(filled)).keys()
     earlier = named_as(draft, baseline).lanes
     former = {key: row for key, row in _find(earlier, list(absent)).items() if row not in lanes.frame.index}
@@ -86,10 +117,6 @@ def touching(lanes: Rows, names: pd.Series) -> pd.Series:
     return lanes.frame["from"].isin(names) | lanes.frame["to"].isin(names)
 
 
-def limit_column(table: str) -> str:
-    return "quantity" if table == SITES.name else "capacity"
-
-
 def set_limit(draft: Draft, table: str, row: int, limit: Number) -> Draft:
     """A limit of 0 closes a site or a lane, and keeps it in the tables to be opened again."""
     return set_cells(draft, table, {(row, limit_column(table)): plain(limit)})
@@ -110,6 +137,12 @@ def close(draft: Draft, table: str, row: int) -> Draft:
     return set_limit(draft, table, row, 0)
 
 
+def lose_site(draft: Draft, row: int, open_sites: Mapping[int, bool]) -> Draft:
+    """It ships nothing but still pays, and the optional sites stay as `open_sites` has them."""
+    cells = {(site, "status"): "open" if is_open else "closed" for site, is_open in open_sites.items()}
+    return set_cells(draft, SITES.name, cells | {(row, "quantity"): "0"})
+
+
 def _is_charged(site: pd.Series) -> bool:
     return any(re.search("[1-9]", str(site[f"fixed_{criterion}"])) for criterion in CRITERIA)
 
@@ -117,7 +150,7 @@ def _is_charged(site: pd.Series) -> bool:
 def change_by_percent(draft: Draft, table: str, column: str, rows: pd.Index, percent: str) -> Draft:
     """What is blank, unlimited or not a number stays as it is."""
     try:
-        factor = 1 + Fraction(read_number(percent.strip().removesuffix("%"))) / 100
+        factor = 1 + Fraction(read_typed(percent.strip().removesuffix("%"))) / 100
     except ValueError as fault:
         raise InputError(f"The percentage cannot be used: {fault}.") from None
     if factor < 0:
@@ -145,6 +178,6 @@ def _find(lanes: Rows, keys: Sequence[tuple[str, str, str]]) -> dict[tuple[str, 
 def _check_names(names: pd.Series) -> None:
     """Within a draft, lanes find their sites by name, so a blank or shared one cannot be kept even for a while."""
     if (names == "").any():
-        raise InputError("A site needs a name, so it keeps its old one. To delete a site, tick Remove.")
+        raise InputError("A site needs a name, so it keeps its old one. To delete a site, press Remove.")
     if len(shared := names[names.duplicated()]):
         raise InputError(f"There is already a site called {quoted(shared.iloc[0])}. Choose another name.")

@@ -1,17 +1,21 @@
 """A study: a network being edited, its baseline and scenarios, and the way its plan is chosen."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import count
 
 from solver.analysis.choice import Choice
 from solver.errors import InputError
 from solver.files.mapping.remembering import Remembered
 from solver.model.network import Network
-from solver.model.schema import MAX_SITES, Labels, tidy
+from solver.model.schema import LANES, MAX_SITES, Labels, tidy
 from solver.numerals import counted, quoted
 from solver.reports.comparing import BASELINE
 from solver.solving import ENGINES
+from solver.studies.changes import changes_from
 from solver.studies.draft import Draft
+from solver.studies.edits import set_cells
 from solver.studies.identity import recognised, unused_name
 
 CURRENT = "Current edits"
@@ -31,6 +35,9 @@ class View:
             raise ValueError("its engine is unknown")
         if self.max_open is not None and not (isinstance(self.max_open, int) and 0 <= self.max_open <= MAX_SITES):
             raise ValueError("its limit on open sites is no count of sites")
+
+    def max_open_in(self, network: Network) -> int | None:
+        return self.max_open if len(network.integers.optional) else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +83,21 @@ class Study:
     @property
     def draft_name(self) -> str:
         return next(name for name, draft in self.versions.items() if draft.digests == self.draft.digests)
+
+    def with_today(self, quantities: Mapping[int, str]) -> "Study":
+        """Today's plan is a fact and no what-if, so every version that has these lanes gets it."""
+        cells = {(row, "current"): text for row, text in quantities.items()}
+        updated = cache(lambda draft: set_cells(draft, LANES.name, cells))
+        scenarios = tuple(replace(scenario, draft=updated(scenario.draft)) for scenario in self.scenarios)
+        return replace(self, draft=updated(self.draft), baseline=updated(self.baseline), scenarios=scenarios)
+
+    def with_new_today(self, quantities: Mapping[int, str]) -> "Study":
+        frames = (draft.lanes.frame for draft in self.versions.values())
+        blanks = {row: "" for lanes in frames for row in lanes.index[lanes["current"] != ""].tolist()}
+        return self.with_today(blanks | dict(quantities))
+
+    def changes_in(self, draft: Draft) -> list[str]:
+        return [change.description for change in changes_from(self.baseline, draft, self.labels)]
 
     def with_scenario(self, name: str, draft: Draft) -> "Study":
         return replace(self, scenarios=(*self.scenarios, Scenario(self._free_name(name), draft)))

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from solver.analysis.choice import Choice
 from solver.numerals import quoted
 from solver.studies.document import StorageError
 from solver.studies.draft import Draft
@@ -51,6 +52,13 @@ class Workspace:
         with self._lock:
             self.has_own_view = True
             self._glance(replace(self.study, view=replace(self.study.view, **settings)))
+
+    def restate(self, choice: Choice) -> None:
+        """The same choice in fuller terms, which is no change to the view."""
+        with self._lock:
+            view = replace(self.study.view, choice=choice)
+            self.saved_view = view if self.saved_view == self.study.view else self.saved_view
+            self.study = replace(self.study, view=view)
 
     def take_draft_as_first_baseline(self) -> None:
         """Follows from looking at the first result, so it is no edit."""

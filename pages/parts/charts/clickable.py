@@ -11,9 +11,12 @@ from pages.parts.widgets.waiting import awaited
 from solver import Frontier, Plan
 from solver.analysis.choosing import neighbours, point_at_or_below
 from solver.reports.charts.frontier import CHART_CONFIG, MOST_MARKERS, trade_off_figure
+from solver.results.shipping import Shipping
 
 
-def clickable_chart(visit: Visit, frontier: Frontier, plan: Plan | None, baseline: Frontier | None) -> None:
+def clickable_chart(
+    visit: Visit, frontier: Frontier, plan: Plan | None, baseline: Frontier | None, today: Shipping | None, height: int
+) -> None:
     def pick(_: object, chart: Any) -> None:
         # A second click on a point sends an empty selection.
         if picked := [point["customdata"] for point in chart["selection"]["points"] if "customdata" in point]:
@@ -29,12 +32,23 @@ def clickable_chart(visit: Visit, frontier: Frontier, plan: Plan | None, baselin
     is_long = len(frontier) > MOST_MARKERS
     start = max(0, min(below - MOST_MARKERS // 4, len(frontier) - MOST_MARKERS // 2))
     window = range(start, start + MOST_MARKERS // 2) if is_long and st.session_state.get("zoom") else None
-    figure = trade_off_figure(frontier, plan, baseline, window)
+    figure = trade_off_figure(frontier, plan, baseline, window, today=today)
     showing = frontier, visit.view.choice
     key = watch(("chart", showing), None, pick, lambda _: True)
-    st.plotly_chart(figure, key=key, on_select=commit_inputs, selection_mode="points", height=330, config=CHART_CONFIG)
+    hint = "Click a point to see its plan." + " Each colour is a set of open sites." * (len(frontier.set_numbers) > 1)
+    if is_long:
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            st.caption(hint)
+            st.toggle(
+                "Zoom in", key="zoom", help="The whole curve marks only some plans. This shows all near the chosen one."
+            )
+    else:
+        st.caption(hint)
+    st.plotly_chart(
+        figure, key=key, on_select=commit_inputs, selection_mode="points", height=height, config=CHART_CONFIG
+    )
 
-    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="center", gap="xsmall"):
         cheaper, gentler = neighbours(frontier, plan) if plan else (1, 1)
         st.button(
             "Cheaper",
@@ -51,7 +65,7 @@ def clickable_chart(visit: Visit, frontier: Frontier, plan: Plan | None, baselin
             len(frontier),
             placeholder="Between" if plan else "Plan",
             label_visibility="collapsed",
-            width=130,
+            width=110,
             **number,
         )
         st.button(
@@ -61,9 +75,3 @@ def clickable_chart(visit: Visit, frontier: Frontier, plan: Plan | None, baselin
             disabled=gentler is None,
             on_click=pressed(step, 1),
         )
-        if is_long:
-            st.toggle(
-                "Zoom in",
-                key="zoom",
-                help="The whole curve marks only some plans. This shows every plan near the chosen one.",
-            )

@@ -48,7 +48,7 @@ def _follow(visit: Visit, address: Mapping[str, str]) -> None:
     if kind and visit.attempt(STUDY_BAR, lambda: openers[kind](address[kind])) and "rule" in address:
         with suppress(ValueError):  # an address mistyped by hand opens the study as it was saved
             view = View(
-                Choice(address["rule"], address.get("value", "")),
+                Choice(address["rule"], address.get("value", ""), address.get("meaning", "")),
                 address.get("engine", "auto"),
                 "shortfall" in address,
                 int(address["max_open"]) if "max_open" in address else None,

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from solver import Frontier, InputError, Labels, Network, Plan
 from solver.analysis.choice import Choice
-from solver.numerals import plain
 from solver.progress import Progress
 from solver.searching import Searching
 from solver.solving import TIME_LIMIT, begin, open_counts
@@ -44,6 +43,7 @@ class Visit:
         self.store = store
         self.jobs, self._choices = Jobs(), Jobs()
         self.refusals: dict[str, str] = {}  # by the place where each is to be shown
+        self.receipts: dict[str, str] = {}  # likewise, for an edit that did more than was typed
         self.addressed: tuple[Workspace, str] | None = None  # the study and the page that the address last named
         self._visited: dict[Place, Workspace] = {}
         self._analyses: dict[str, tuple[SolveKey, Hashable]] = {}
@@ -118,11 +118,7 @@ class Visit:
         self.workspace.look(choice=Choice(rule, str(value)))
 
     def pick(self, frontier: Frontier, point: int) -> None:
-        """While a search is unfinished its plans may be numbered anew, so the pick is kept as a budget."""
-        if frontier.gap:
-            self.choose("max_cost", plain(frontier.points["cost"][point - 1]))
-        else:
-            self.choose("point", point)
+        self.workspace.look(choice=Choice.of_point(frontier, point))
 
     def network(self, draft: Draft) -> Network | InputError:
         return self._validated(draft, self.study.labels)
@@ -140,21 +136,28 @@ class Visit:
         )
 
     def solving(self, draft: Draft) -> SolvingJob:
-        key = self.solve_key(draft)
+        key, view = self.solve_key(draft), self.view
 
         def start(progress: Progress) -> Searching:
             network = self._validated(draft, key.labels)
             if isinstance(network, InputError):
                 raise network
-            counts = open_counts(network, key.max_open if len(network.integers.optional) else None)
+            counts = open_counts(network, view.max_open_in(network))
             return begin(network, key.engine, key.allow_shortfall, counts, TIME_LIMIT, progress)
 
         return self.jobs.obtain(key, lambda: SolvingJob(start))
 
     def choosing(self, frontier: Frontier) -> Job[Plan]:
         """The plan that the rule picks. Within a limit, that takes a search."""
+        self._explain_bare_point()
         choice = self.view.choice
         return self._choices.start((frontier, choice), lambda progress: choice.plan(frontier, progress))
+
+    def _explain_bare_point(self) -> None:
+        """The first release kept only a point's number, which is one of the current data's."""
+        choice, job = self.view.choice, self.jobs.find(self.solve_key(self.study.draft))
+        if choice.rule == "point" and not choice.meaning and isinstance(job, SolvingJob) and job.latest:
+            self.workspace.restate(Choice.of_plan(job.latest, choice.plan(job.latest)))
 
     def analysis_key(self, name: str, inputs: Hashable) -> Hashable:
         """The key of some work on the current data. Asking with other inputs makes earlier work stale."""

@@ -1,71 +1,101 @@
-"""Where more capacity would help, and a button to try it."""
+"""Where more capacity would help, and how much of it is worth having."""
 
-from fractions import Fraction
 from functools import partial
-from typing import Any
 
+import pandas as pd
 import streamlit as st
 
-from pages.parts.state.inputs import pressed
+from pages.parts.state.inputs import bound, pressed
 from pages.parts.state.visit import STUDY_BAR, Visit
 from pages.parts.widgets.tables import show_table
-from pages.parts.widgets.text import alert, literal
+from pages.parts.widgets.text import literal
 from pages.parts.widgets.waiting import analysed
-from solver import Frontier, Plan, capacity_values
-from solver.analysis.choosing import read_amount, typical_rate
-from solver.model.schema import CRITERIA, LANES, SITES
-from solver.numerals import grouped, rounded
-from solver.reports.sentences import capacity_effect, capacity_outcome, one_unit
+from solver import Frontier, Network, Plan, capacity_values, solve
+from solver.analysis.choosing import typical_rate
+from solver.model.schema import CRITERIA, DESTINATION, OPEN
+from solver.numerals import as_decimal, grouped
+from solver.progress import Progress
+from solver.reports.capacity_sentences import gain_explained, worth_of_capacity
+from solver.reports.change_sentences import before_and_after
+from solver.reports.charts.capacity import capacity_figure
+from solver.reports.charts.frontier import CHART_CONFIG
 from solver.studies import edits
-from solver.studies.draft import Draft
+from solver.trials.capacity_curve import CapacityCurve, capacity_curve
+from solver.trials.offers import capacity_offers
 
-_MOST_OFFERED = 5
+_SEARCH_SECONDS = 5  # among optional sites, for each offer
 
 
 def more_capacity(visit: Visit, frontier: Frontier, plan: Plan) -> None:
-    choice, labels = visit.view.choice, visit.study.labels
-    rate = read_amount(choice.value, "rate") if choice.rule == "rate" else typical_rate(plan)
-    st.markdown("**Where would more capacity help?**")
-    # After a try the rate stays, so that the gains before and after can be compared.
-    tried_on, tried_rate, outcome = st.session_state.get("capacity tried", (None, None, ""))
-    if tried_on is visit.study:
-        rate = tried_rate
-        alert(st.success, [outcome])
-    st.caption(
-        literal(
-            f"The gain is the {labels.word('cost')} saved, plus {rounded(rate, labels.cost_unit)} for avoiding "
-            f'{one_unit(labels)}. That rate follows from the plan you chose; "By what a saving is worth" sets your own.'
-            + " The open sites stay as they are in this plan."
-            * frontier.has_site_choice
-        )
-    )
+    rate = typical_rate(plan)
     values = analysed(
-        visit,
-        "Valuing capacity",
-        (plan.curve, rate),
-        lambda report: capacity_values(frontier, rate, progress=report, plan=plan),
+        visit, "Valuing capacity", (plan.curve, rate), lambda p: capacity_values(frontier, rate, progress=p, plan=plan)
     )
     if values is None:
         return
-    helpful = values[values["holds_for"].notna()]
-    if helpful.empty:
-        st.info("No single site or lane would gain from more capacity here. Try raising several limits at once.")
-    for value in helpful.head(_MOST_OFFERED).itertuples():
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            label = literal(f"Try +{grouped(value.holds_for, labels.quantity_unit)}")
-            try_it = pressed(_try, visit, visit.study.draft, value, rate)
-            st.button(label, key=f"try {value.kind} {value.row}", width=140, on_click=try_it)
-            st.markdown(f"**{literal(value.name)}** ({value.kind}): {literal(capacity_effect(value, labels))}")
+    offers, curve = st.columns(2, gap="large")
+    with offers:
+        st.markdown("**What more would do, under your rule**")
+        _offers(visit, plan, values)
+    with curve:
+        st.markdown("**How much is worth buying**")
+        _one_site(visit, frontier, plan, values)
     if len(values):
-        with st.expander(f"All {len(values):,} that are full"):
+        with st.expander("The sites and lanes that are full"):
+            labels = plan.network.labels
             each = f"per {labels.quantity_unit or 'unit'}"
             titles = {f"{criterion}_change": f"{labels.name(criterion)} change {each}" for criterion in CRITERIA}
             show_table(values.drop(columns=["row", "delivers_more"]), labels, titles | {"gain": f"Gain {each}"})
 
 
-def _try(visit: Visit, shown: Draft, value: Any, rate: Fraction) -> None:
-    table = LANES.name if value.kind == "lane" else SITES.name
-    row = shown.table(table).frame.index[value.row]
-    limit = Fraction(value.limit) + Fraction(value.holds_for)
-    visit.edit(STUDY_BAR, partial(edits.set_limit, table=table, row=row, limit=limit))
-    st.session_state["capacity tried"] = visit.study, rate, capacity_outcome(value, visit.study.labels)
+def _offers(visit: Visit, plan: Plan, values: pd.DataFrame) -> None:
+    view, draft, labels = visit.view, visit.study.draft, plan.network.labels
+
+    def solved(network: Network, progress: Progress) -> Frontier:
+        most = view.max_open_in(network)
+        return solve(
+            network, view.engine, view.allow_shortfall, progress=progress, max_open=most, time_limit=_SEARCH_SECONDS
+        )
+
+    offers = analysed(visit, "Trying", plan, partial(capacity_offers, plan, values, view.choice, solved))
+    if offers == []:
+        st.info("More of any one limit would not improve your plan. Try raising several at once, under Quantities.")
+    for offer in offers or ():
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            row = draft.table(offer.table).frame.index[offer.row]
+            try_it = pressed(
+                visit.edit, STUDY_BAR, partial(edits.set_limit, table=offer.table, row=row, limit=offer.limit)
+            )
+            label = literal(f"Try +{grouped(offer.extra, labels.quantity_unit)}")
+            st.button(label, key=f"try {offer.table} {offer.row}", width=120, on_click=try_it)
+            doubt = " A longer search of the sites may do better." * (not offer.is_final)
+            st.markdown(
+                f"**{literal(offer.name)}**: {literal(before_and_after(plan.totals, offer.after, labels))}.{doubt}"
+            )
+
+
+def _one_site(visit: Visit, frontier: Frontier, plan: Plan, values: pd.DataFrame) -> None:
+    network, sites = plan.operating, visit.study.draft.sites.frame
+    names = sites["name"][(network.roles != DESTINATION) & (network.status == OPEN)].to_dict()
+    if not names:
+        return
+    most_valuable = sites.index[values["row"][values["kind"] != "lane"].tolist()]
+    row = (
+        visit.picks["capacity of"] if visit.picks.get("capacity of") in names else next(iter([*most_valuable, *names]))
+    )
+    entry = bound("capacity of", row, partial(visit.picks.__setitem__, "capacity of"), names)
+    st.selectbox("Capacity of", format_func=names.__getitem__, label_visibility="collapsed", width=300, **entry)
+    site, labels = sites.index.get_loc(row), plan.network.labels
+    if curve := analysed(visit, "Sizing", (plan, site), partial(capacity_curve, frontier, plan, site)):
+        st.markdown(literal(worth_of_capacity(names[row], curve, labels)))
+        st.plotly_chart(capacity_figure(curve, labels), height=280, config=CHART_CONFIG)
+        st.caption(literal(gain_explained(curve, plan)))
+        if len(curve.sizes) > 1:
+            with st.expander("Every breakpoint"):
+                each = f"Gain per extra {labels.quantity_unit or 'unit'}"
+                show_table(_breakpoints(curve), labels, {"next": each})
+
+
+def _breakpoints(curve: CapacityCurve) -> pd.DataFrame:
+    sizes = list(map(as_decimal, curve.sizes))
+    return pd.DataFrame({"limit": sizes, "gain": curve.gains, "next": [*curve.gains_per_unit, None]}, dtype=object)

@@ -80,7 +80,7 @@ def _setting(
 
 def _kind_name(kind: str) -> str:
     if (content := kind.removesuffix(TRANSPOSED)) in MATRIX_KINDS:
-        content = "the second criterion" if content == "deterioration" else content
+        content = {"deterioration": "the second criterion", "current": "today's quantities"}.get(content, content)
         return f"A matrix of {content}, from " + ("columns to rows" if kind.endswith(TRANSPOSED) else "rows to columns")
     others = {"ignore": "Leave it out", EDGES_ONLY: "Only supplies or demands, along its edges"}
     return others.get(kind, f"A list of {kind}")
@@ -123,4 +123,5 @@ def _picker(pending: PendingImport, meaning: Meaning, place: Hashable, label: st
 
 def _field_name(held: str) -> str:
     names = {"name": "Site name", "ignore": "Leave it out", "deterioration": "Second criterion", POOLED: "Add rows up"}
+    names["current"] = "Today's quantity"
     return names.get(held, held.replace("_", " ").capitalize())

@@ -11,12 +11,14 @@ from pages.parts.widgets.grid import paged
 from pages.parts.widgets.text import alert, literal
 from pages.parts.widgets.waiting import analysed
 from solver import Frontier, Plan
+from solver.analysis.choice import Choice
 from solver.analysis.site_ranges import site_ranges
 from solver.model.schema import CLOSED, OPEN, OPTIONAL, STATUSES
-from solver.reports import sentences
+from solver.reports.change_sentences import before_and_after
 from solver.reports.charts.frontier import CHART_CONFIG
 from solver.reports.charts.sites import MOST_SITES, by_count_figure, site_ranges_figure, site_ranges_height
 from solver.reports.site_sentences import when_open
+from solver.results.shipping import Totals
 from solver.solving import frontiers_by_count
 from solver.studies import edits
 from solver.studies.draft import Draft
@@ -32,8 +34,8 @@ _ACTIONS = {
 class _Forced(NamedTuple):
     draft: Draft  # as it became
     doing: str
-    frontier: Frontier  # as they were
-    plan: Plan
+    choice: Choice
+    before: Totals
 
 
 def sites_to_keep(visit: Visit, frontier: Frontier, plan: Plan) -> None:
@@ -52,18 +54,14 @@ def sites_to_keep(visit: Visit, frontier: Frontier, plan: Plan) -> None:
     with actions:
         st.markdown("**What if we insist?**")
         with st.container():
-            _cost_of_forcing(visit, frontier, plan)
+            _cost_of_forcing(visit, plan)
         _site_rows(visit, frontier, plan)
 
 
-def _cost_of_forcing(visit: Visit, frontier: Frontier, plan: Plan) -> None:
+def _cost_of_forcing(visit: Visit, plan: Plan) -> None:
     forced = visit.picks.get("forced")
-    if forced and forced.draft is visit.study.draft:
-        effect = sentences.effect_of_changes(
-            forced.frontier, frontier, forced.plan.deterioration, "the earlier network"
-        )
-        is_same_rule = visit.picks["rule when forced"] == visit.view.choice
-        alert(st.info, [sentences.before_and_after(forced.plan, plan) * is_same_rule, effect], forced.doing)
+    if forced and forced.draft is visit.study.draft and forced.choice == visit.view.choice:
+        alert(st.info, [f"{forced.doing}: {before_and_after(forced.before, plan.totals, plan.network.labels)}."])
 
 
 def _site_rows(visit: Visit, frontier: Frontier, plan: Plan) -> None:
@@ -80,14 +78,14 @@ def _site_rows(visit: Visit, frontier: Frontier, plan: Plan) -> None:
                 st.markdown(f"**{literal(name)}**: :gray[{literal(note)}]", width="stretch")
                 for new, (label, doing) in _ACTIONS.items():
                     if new != status:
-                        force = pressed(_force, visit, row, new, doing.format(name), frontier, plan)
+                        force = pressed(_force, visit, row, new, doing.format(name), plan.totals)
                         hint = "Let the plan decide." if new == OPTIONAL else None
                         st.button(label, key=f"{label} {row}", help=hint, on_click=force)
 
 
-def _force(visit: Visit, row: int, status: int, doing: str, frontier: Frontier, plan: Plan) -> None:
+def _force(visit: Visit, row: int, status: int, doing: str, before: Totals) -> None:
     visit.edit(STUDY_BAR, partial(edits.set_status, row=row, status=STATUSES[status]))
-    visit.picks |= {"forced": _Forced(visit.study.draft, doing, frontier, plan), "rule when forced": visit.view.choice}
+    visit.picks["forced"] = _Forced(visit.study.draft, doing, visit.view.choice, before)
 
 
 def _by_count(visit: Visit, frontier: Frontier) -> None:

@@ -34,7 +34,7 @@ def tableau_view(visit: Visit, frontier: Frontier) -> None:
         tables = analysed(visit, "Stepping", weights, lambda _: tableau.steps(*weights))
         if tables is None:
             return
-        number = st.number_input(f"Table, of {len(tables)}", 1, len(tables), key=f"table {weights} {len(tables)}")
+        number = st.number_input(f"Table (1 to {len(tables)})", 1, len(tables), key=f"table {weights} {len(tables)}")
         table = tables[number - 1]
         st.markdown(literal("\n".join(_commentary(tableau, table, number))))
         st.caption(

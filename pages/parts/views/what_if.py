@@ -9,13 +9,15 @@ import streamlit as st
 from pages.parts.state.inputs import pressed
 from pages.parts.state.visit import Visit
 from pages.parts.widgets.grid import Column, grid, paged
-from pages.parts.widgets.problems import point_out
+from pages.parts.widgets.problems import faults_in, point_out, row_marks
 from pages.parts.widgets.text import literal, show_refusal
 from solver.model.schema import LANES, QUANTITY_WORDS, SITES, lane_name
+from solver.numerals import counted
 from solver.studies import edits
-from solver.studies.changes import changes_from
+from solver.studies.changes import Change, changes_from
 
 _PLACE = "what if"
+_MOST_IN_VIEW = 3
 _PERCENT_ACTIONS = {f"Change {word}": role for role, word in reversed(QUANTITY_WORDS.items())}
 
 
@@ -30,15 +32,17 @@ def quantities_grid(visit: Visit) -> None:
         "kind": Column("Kind", numeric=False, editable=False),
     }
     frame = sites.assign(kind=sites["role"].map(QUANTITY_WORDS))
-    rows_high = 8 if len(sites) == len(visit.study.draft.sites.frame) else 6
+    rows_high = 9 if len(sites) == len(visit.study.draft.sites.frame) else 5
+    faults = faults_in(visit, SITES.name, column="quantity")
     grid(
         "quantities",
         frame,
         columns,
         lambda cells: visit.edit("quantities", partial(edits.set_cells, table=SITES.name, cells=cells)),
         rows_high,
+        row_marks(visit.study, faults),
     )
-    point_out(visit, "quantities", SITES.name, column="quantity")
+    point_out(visit, "quantities", faults)
 
 
 def quick_actions(visit: Visit) -> None:
@@ -113,23 +117,27 @@ def _percent_button(visit: Visit, table: str, column: str, rows: pd.Index) -> No
     )
 
 
+def _revertible(visit: Visit, changes: list[Change]) -> None:
+    with st.container(gap="xxsmall"):
+        for change in changes:
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                st.markdown(literal(change.description), width="stretch")
+                revert = pressed(visit.edit, _PLACE, change.revert)
+                st.button(
+                    "Revert", key=f"revert {change.key}", type="tertiary", icon=":material/undo:", on_click=revert
+                )
+
+
 def change_list(visit: Visit) -> None:
     study = visit.study
     changes = changes_from(study.baseline, study.draft, study.labels) if study.is_edited else []
     if not changes:
         st.caption("Your changes will be listed here. The baseline stays on the chart for comparison.")
         return
-    with st.container(gap=None, height=130 if len(changes) > 3 else "content", border=False):
-        for change in changes:
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                st.markdown(literal(change.description), width="stretch")
-                st.button(
-                    "Revert",
-                    key=f"revert {change.key}",
-                    type="tertiary",
-                    icon=":material/undo:",
-                    on_click=pressed(visit.edit, _PLACE, change.revert),
-                )
+    _revertible(visit, changes[:_MOST_IN_VIEW])
+    if rest := changes[_MOST_IN_VIEW:]:
+        with st.expander(counted(len(rest), "more change")):
+            _revertible(visit, rest)
     with st.container(horizontal=True):
         st.button("Revert all", on_click=pressed(visit.edit, _PLACE, lambda _: study.baseline))
         st.button(

@@ -7,9 +7,10 @@ from pages.parts.state.visit import Visit
 from pages.parts.widgets.text import literal
 from solver import Frontier, Plan
 from solver.analysis.choice import RULES
-from solver.analysis.choosing import point_at_or_below, settled_limit, typical_rate
+from solver.analysis.choosing import point_at_or_below, typical_rate
 from solver.numerals import plain
 from solver.reports.sentences import one_unit
+from solver.studies.edits import as_stored
 
 
 def rule_picker(visit: Visit, frontier: Frontier | None, plan: Plan | None) -> None:
@@ -19,7 +20,7 @@ def rule_picker(visit: Visit, frontier: Frontier | None, plan: Plan | None) -> N
         "Within a budget",
         f"Within a {labels.word('deterioration')} limit",
         "By what a saving is worth",
-        "By plan number",
+        "The plan that I picked",
     )
 
     def switch(rule: str) -> None:
@@ -30,7 +31,7 @@ def rule_picker(visit: Visit, frontier: Frontier | None, plan: Plan | None) -> N
         starts = {
             "max_cost": plain(plan.cost),
             "max_deterioration": plain(plan.deterioration),
-            "rate": plain(float(f"{float(typical_rate(plan)):.6g}")),
+            "rate": plain(float(typical_rate(plan))),
         }
         if rule == "point":
             visit.pick(frontier, point_at_or_below(frontier, plan))
@@ -49,9 +50,7 @@ def rule_picker(visit: Visit, frontier: Frontier | None, plan: Plan | None) -> N
     }
 
     def enter(typed: str) -> None:
-        if frontier and choice.rule != "rate":
-            typed = settled_limit(frontier, choice.rule.removeprefix("max_"), typed)
-        visit.choose(choice.rule, typed)
+        visit.choose(choice.rule, as_stored(typed, numeric=True))
 
     if choice.rule in questions:
         question, unit = questions[choice.rule]

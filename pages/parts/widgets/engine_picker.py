@@ -1,4 +1,4 @@
-"""Which engine ran and how long it took, and the settings for solving."""
+"""How many plans there are, and the settings for solving."""
 
 import streamlit as st
 
@@ -6,7 +6,6 @@ from pages.parts.state.inputs import bound
 from pages.parts.state.visit import Visit
 from pages.parts.widgets.text import alert
 from solver import Frontier
-from solver.numerals import counted
 from solver.reports import sentences
 from solver.solving import ENGINES
 
@@ -21,17 +20,15 @@ _CAPTIONS = {
 def engine_picker(visit: Visit, frontier: Frontier | None) -> None:
     view, workspace = visit.view, visit.workspace
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(
-            f"{counted(len(frontier), 'plan')} found by {frontier.engine} in {frontier.seconds:.2f} s"
-            if frontier
-            else "Not solved"
-        )
+        st.caption(sentences.how_many_plans(frontier) if frontier else "No plans yet")
         with st.popover("Solver", icon=":material/tune:", type="tertiary"):
             st.radio(
                 "Engine",
                 captions=[_CAPTIONS[name] for name in ENGINES],
                 **bound("engine", view.engine, lambda name: workspace.look(engine=name), ENGINES),
             )
+            if frontier:
+                st.caption(sentences.solved_by(frontier))
             allow = bound(
                 "allow shortfall", view.allow_shortfall, lambda allowed: workspace.look(allow_shortfall=allowed)
             )

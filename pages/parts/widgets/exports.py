@@ -9,12 +9,11 @@ from pages.parts.widgets.text import file_stem
 from pages.parts.widgets.waiting import awaited
 from solver import Frontier, Plan
 from solver.files.writing import csv_file
-from solver.reports import sentences
 from solver.reports.comparing import BASELINE, compare
-from solver.reports.report import WhatIfs, decision_report
+from solver.reports.decision import Decision, WhatIfs
+from solver.reports.report import decision_report
 from solver.reports.tables import points_with_sites
 from solver.reports.workbook import plan_workbook
-from solver.studies.changes import changes_from
 
 
 def download(label: str, make: bytes | Callable[[], bytes | str], file_name: str, primary: bool = False) -> None:
@@ -33,39 +32,35 @@ def plan_csv_button(visit: Visit, plan: Plan) -> None:
     download("Download plan as CSV", csv_file(plan.ledger), name, primary=True)
 
 
-def report_button(visit: Visit, frontier: Frontier, plan: Plan) -> None:
+def _decision(visit: Visit, frontier: Frontier, plan: Plan) -> Callable[[], Decision]:
+    """Of the study as it is drawn, to be gathered when a file is asked for."""
     study = visit.study
 
-    def report() -> str:
+    def gather() -> Decision:
         outcomes = {name: awaited(visit.solving(draft)) for name, draft in study.versions.items()}
         outcomes[study.draft_name] = frontier  # a search may have moved on since the page was drawn
         chosen = {
             name: awaited(visit.choosing(found)) for name, found in outcomes.items() if isinstance(found, Frontier)
         }
-        comparison = compare(outcomes, chosen)
-        changes = {
-            name: [change.description for change in changes_from(study.baseline, draft, study.labels)]
-            for name, draft in study.versions.items()
-            if name != BASELINE
-        }
-        return decision_report(
-            study.name, study.view.choice, frontier, plan, WhatIfs(study.draft_name, comparison, changes)
-        )
+        changes = {name: study.changes_in(draft) for name, draft in study.versions.items() if name != BASELINE}
+        what_ifs = WhatIfs(study.draft_name, compare(outcomes, chosen), changes)
+        return Decision.of(study.name, study.view.choice, frontier, plan, what_ifs)
 
-    download("Decision report (HTML)", report, f"{file_stem(study.name)}-report.html")
+    return gather
+
+
+def report_button(visit: Visit, frontier: Frontier, plan: Plan) -> None:
+    gather, name = _decision(visit, frontier, plan), f"{file_stem(visit.study.name)}-report.html"
+    download("Decision report (HTML)", lambda: decision_report(gather()), name)
 
 
 def export_buttons(visit: Visit, frontier: Frontier, plan: Plan) -> None:
-    study, stem = visit.study, file_stem(visit.study.name)
+    gather, stem = _decision(visit, frontier, plan), file_stem(visit.study.name)
     with st.container(horizontal=True):
         report_button(visit, frontier, plan)
-        download(
-            "Excel workbook",
-            lambda: plan_workbook(frontier, plan, study.name, sentences.rule(study.view.choice, frontier)),
-            f"{stem}.xlsx",
-        )
+        download("Excel workbook", lambda: plan_workbook(gather()), f"{stem}.xlsx")
         download("All trade-offs (CSV)", lambda: csv_file(points_with_sites(frontier)), f"{stem}-frontier.csv")
     st.caption(
-        "The report is one file that opens offline and prints, with the choice, the chart, the plan and your what-ifs. "
-        "The workbook holds the summary, shipments, site use, trade-offs and inputs."
+        "The report is one file that opens offline and prints. Its first page has the decision, your changes, what it "
+        "saves and the worst failure. The workbook has the same with every row, and can be imported again."
     )

@@ -1,6 +1,6 @@
 """An editable grid of text. The product parses numbers itself: Streamlit's would read `1,5` as 15."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -8,13 +8,13 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.state.inputs import commit_inputs, watch
-from pages.parts.widgets.tables import capped_width, full_title
+from pages.parts.widgets.tables import capped_width, full_title, row_buttons
 from solver.model import schema
+from solver.reports.charts import colours
 from solver.studies.edits import as_stored
 
 Edits: TypeAlias = dict[tuple[Any, Any], str]  # (row label, column label) → the text typed
-REMOVE = "remove"
-_ROW_PIXELS = 35
+_ROW_PIXELS, _REMOVE_PIXELS = 35, 90
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Column:
     editable: bool = True
     help: str | None = None
     width: int | None = None
+    choices: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, declared: schema.Column, labels: schema.Labels) -> "Column":
@@ -36,13 +37,14 @@ def grid(
     columns: Mapping[Any, Column],
     commit: Callable[[Edits], object],
     rows_high: int = 12,
+    marks: Mapping[Any, str] | None = None,
+    remove: Callable[[Any], object] | None = None,
 ) -> None:
-    """`commit` gets the cells changed since it was last called. A `REMOVE` column is a tick box."""
+    """`commit` gets the cells changed since it was last called. `marks` stand beside their rows."""
     rows, labels = frame.index.tolist(), list(columns)
     # Columns go by position, as names such as `_index`, or the same name twice, would raise.
-    shown = pd.DataFrame(
-        {str(place): False if label is REMOVE else frame[label].to_numpy() for place, label in enumerate(labels)}
-    )
+    shown = pd.DataFrame({str(place): frame[label].to_numpy() for place, label in enumerate(labels)})
+    config = {str(place): _config(column, place, shown[str(place)]) for place, column in enumerate(columns.values())}
     is_numeric = [column.numeric for column in columns.values()]
 
     def is_true(painted: Mapping[str, Any]) -> bool:
@@ -58,24 +60,32 @@ def grid(
 
     unedited: dict[str, object] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
     key = watch((name, tuple(rows), tuple(labels)), unedited, commit_new, is_true)
+    # Hidden but always there: a grid whose columns change starts afresh, and would drop what is being typed.
+    shown["mark"] = [f"◀ {marks[row]}" if marks and row in marks else "" for row in rows]
+    is_marked = shown["mark"] != ""
+    config["mark"] = st.column_config.TextColumn("To fix", disabled=True) if is_marked.any() else None
+    if not columns[labels[0]].editable:  # it stays in view when the marks are scrolled out of it
+        shown["0"] = shown["0"].mask(is_marked, "▶ " + shown["0"])
+    if remove:
+        shown["remove"] = ":material/delete: Remove"
+        config["remove"] = row_buttons(f"remove from {key}", lambda place: remove(rows[place]), _REMOVE_PIXELS)
     st.data_editor(
-        shown,
+        shown.style.set_properties(["mark"], color=colours.FAULT) if is_marked.any() else shown,
         key=key,
         on_change=commit_inputs,
         hide_index=True,
         placeholder="",
         row_height=_ROW_PIXELS,
         height=int(_ROW_PIXELS * (min(len(frame), rows_high + 0.5) + 1)) + 2,  # half a row shows that there are more
-        column_config={
-            str(place): _config(label, column, place, shown[str(place)])
-            for place, (label, column) in enumerate(columns.items())
-        },
+        column_config=config,
     )
 
 
-def _config(label: Hashable, column: Column, place: int, cells: pd.Series) -> Any:
-    if label is REMOVE:
-        return st.column_config.CheckboxColumn(column.title, help=column.help, width=column.width)
+def _config(column: Column, place: int, cells: pd.Series) -> Any:
+    if column.choices:
+        return st.column_config.SelectboxColumn(
+            column.title, help=column.help, width=column.width, options=column.choices, required=True
+        )
     return st.column_config.TextColumn(
         column.title,
         help=column.help or full_title(column.title),
@@ -102,7 +112,11 @@ def paged(name: str, frame: pd.DataFrame, search_in: list[str], size: int, noun:
                 pd.concat([frame[c].str.contains(word, case=False, regex=False) for c in search_in], axis=1).any(axis=1)
             ]
         pages = max(1, -(-len(frame) // size))
-        page = st.number_input(f"Page, of {pages:,}", 1, pages, key=f"page {name} {pages}", width=150)
+        page = st.number_input("Page", 1, pages, key=f"page {name} {pages}", width=150) if pages > 1 else 1
+        if len(frame):
+            st.caption(
+                f"{(page - 1) * size + 1:,} to {min(page * size, len(frame)):,} of {len(frame):,}", width="content"
+            )
     if frame.empty:
         st.caption("Nothing has that name. Clear the search to see all.")
     return frame.iloc[(page - 1) * size : page * size]

@@ -1,16 +1,17 @@
 """Read-only tables of results, with the user's own names for the criteria."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from pages.parts.state.inputs import pressed
 from pages.parts.widgets.text import literal
 from solver import Labels
-from solver.model.schema import CRITERIA
-from solver.reports.tables import column_title, decimals_to_show, without_unused_mode
+from solver.reports.tables import column_title, decimals_to_show, is_change, without_unused_mode
 
+_PHRASES = ("ship", "instead_of", "goes_short")
 _LONGEST_TITLE, _LONGEST_NAME = 26, 22
 _TITLE_PIXELS, _NAME_PIXELS, _GRID_NAME_PIXELS = 150, 230, 160
 
@@ -20,6 +21,11 @@ def capped_width(title: str, names: pd.Series | None = None, in_grid: bool = Fal
     if names is not None and names.astype("str").str.len().max() > _LONGEST_NAME:
         return _GRID_NAME_PIXELS if in_grid else _NAME_PIXELS
     return _TITLE_PIXELS if len(title) > _LONGEST_TITLE else None
+
+
+def _fitting(texts: pd.Series) -> int:
+    """Streamlit would take a few long cells for outliers, and cut them."""
+    return min(max(110, 20 + int(6.5 * texts.str.len().max())), 380) if len(texts) else 110
 
 
 def full_title(title: str) -> str | None:
@@ -36,13 +42,25 @@ def show_table(
     shown, columns = without_unused_mode(table).copy(deep=False), {}
     for name, values in shown.items():
         title = (titles or {}).get(name) or column_title(name, labels)
-        if (decimals := decimals_to_show(values, is_total=name in CRITERIA)) is not None:
+        if (decimals := decimals_to_show(values)) is not None:
             shown[name] = values.astype(float)
             columns[name] = st.column_config.NumberColumn(
-                title, width=capped_width(title), help=full_title(title), format=f"%,.{decimals}f"
+                title,
+                width=capped_width(title),
+                help=full_title(title),
+                format=f"%{'+' * is_change(name)},.{decimals}f",
             )
         else:
             columns[name] = st.column_config.TextColumn(
-                title, width=240 if name == "plan" else capped_width(title, values)
+                title, width=_fitting(values) if name in _PHRASES else capped_width(title, values)
             )
     st.dataframe(shown, hide_index=True, width="content", placeholder="", column_config=columns | dict(config or {}))
+
+
+def row_buttons(key: str, act: Callable[[int], object], width: int) -> Any:
+    """A column whose cells are buttons. `act` gets the place of the row, as it was drawn."""
+
+    def press() -> None:
+        pressed(act, st.session_state[key]["row"])()
+
+    return st.column_config.ButtonColumn("", width=width, type="tertiary", on_click=press, key=key)

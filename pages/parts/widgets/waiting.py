@@ -8,8 +8,10 @@ import streamlit as st
 from pages.parts.state.inputs import pressed
 from pages.parts.state.visit import Visit
 from pages.parts.widgets.problems import in_words
+from pages.parts.widgets.signposts import go_button, to_faults, to_matrix, unfinished_matrix
 from pages.parts.widgets.text import alert, literal
 from solver import EngineError, FreightfrontError, Frontier, InfeasibleError, InputError, Network, Plan
+from solver.errors import Fault
 from solver.progress import Progress
 from solver.solving import slow_engine_warning
 from solver.studies.draft import Draft
@@ -81,10 +83,11 @@ def current_frontier(visit: Visit) -> Frontier | None:
     if found is None:
         progress_of(job, "Finding the trade-offs")
     elif isinstance(found, InputError):
-        alert(st.error, in_words(visit.study, found.problems), "Some values need fixing before there can be a plan.")
-        st.page_link("pages/data.py", label="Fix them on the Data page", icon=":material/arrow_forward:")
-    elif isinstance(found, InfeasibleError) and draft.lanes.frame.empty:
-        st.info("There are no lanes yet. Type their values into the lane matrices on the Data page.")
+        _ask_for_values(visit, found)
+    elif isinstance(found, InfeasibleError) and (unfinished := unfinished_matrix(visit.study)):
+        stage, lack = unfinished
+        alert(st.info, [f'The matrix "{stage.title}" {lack}. Type its values, and the plans will follow.'])
+        go_button(visit, "Fill it in", to_matrix(stage))
     elif isinstance(found, InfeasibleError):
         heading, *causes = str(found).splitlines()
         alert(st.warning, causes, heading)
@@ -98,6 +101,19 @@ def current_frontier(visit: Visit) -> Frontier | None:
         if isinstance(found, EngineError):
             st.button("Use the sweep engine", type="primary", on_click=pressed(visit.workspace.look, engine="sweep"))
     return None
+
+
+def _ask_for_values(visit: Visit, error: InputError) -> None:
+    are_blanks = all(problem.kind is Fault.BLANK for problem in error.problems)
+    heading = f"Some values need {'filling in' if are_blanks else 'fixing'} before there can be a plan."
+    alert(st.info if are_blanks else st.error, in_words(visit.study, error.problems), heading)
+    go_button(visit, "Fill them in" if are_blanks else "Fix them", to_faults(visit.study.draft, error.problems))
+
+
+def baseline_frontier(visit: Visit) -> Frontier | None:
+    """If the data differs from it, and it is solved by now."""
+    found = outcome(visit.solving(visit.study.baseline), 0) if visit.study.is_edited else None
+    return found if isinstance(found, Frontier) else None
 
 
 def current_plan(visit: Visit, frontier: Frontier) -> Plan | None:

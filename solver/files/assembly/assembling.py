@@ -86,6 +86,6 @@ def _validated(sites: pd.DataFrame, lanes: pd.DataFrame, labels: Labels, finding
     except InputError as error:
         findings.problems += map(in_the_file, error.problems)
         return None
-    findings.notices += without_spare_columns(sites[list(SITES.columns)])[1]
+    findings.notices += without_spare_columns(SITES, sites[list(SITES.columns)])[1]
     findings.notices += [f"{in_the_file(rounding)}." for rounding in network.integers.roundings]
     return network

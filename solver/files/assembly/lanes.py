@@ -10,7 +10,7 @@ from solver.files.options import POOLED, TRANSPOSED, ReadOptions
 from solver.model.schema import CRITERIA, LANE_KEY, LANES, Ints
 from solver.numerals import counted
 
-_VALUES = (*CRITERIA, "capacity")
+_VALUES = (*CRITERIA, "capacity", "current")
 
 
 def join_lanes(parts: list[tuple[Meaning, pd.DataFrame]], site_names: set[str], findings: Findings) -> pd.DataFrame:

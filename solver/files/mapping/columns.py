@@ -18,9 +18,16 @@ LANE_FIELDS: tuple[str, ...] = (
     "supply",
     "demand",
     "estimated",
+    "current",
     POOLED,
 )
-SITE_FIELDS = ("name", "role", *(field for field in MEASURES if field != "distance"), *SITE_TEXTS, POOLED)
+SITE_FIELDS = (
+    "name",
+    "role",
+    *(field for field in MEASURES if field not in ("distance", "current")),
+    *SITE_TEXTS,
+    POOLED,
+)
 CHARGE_FIELDS = {"fixed": "fixed_cost", "unit": "cost", "plain": "cost"}
 
 
@@ -33,6 +40,11 @@ def lane_measures(table: Table, ends: dict[int, str]) -> dict[int, str]:
         if said.field == "mode" or said.exact or table.share(column, NUMBER) > 0
     }
     fields |= {column: text for column, text in table.headers.items() if text in LANES.later}
+    for column in [column for column, field in fields.items() if field == "current"]:
+        if unfit_value(LANES.declared["current"], table.distinct(column)):
+            del fields[column]
+    if "cost" not in fields.values() and any(header(text).is_todays_flows for text in table.captions):
+        fields |= _named_by_a_caption(table, fields | ends, "current")
     if not set(fields.values()) & set(CRITERIA):
         fields |= _named_by_a_caption(table, fields | ends, caption_field(table, CRITERIA))
     return {column: field for column, field in fields.items() if field != "ignore"}
@@ -64,7 +76,7 @@ def site_measures(table: Table) -> dict[int, str]:
         elif said.charge:
             field = _charge_field(table, column)
         else:
-            is_measure = said.field in MEASURES and said.field != "cost" and not said.names_one_site
+            is_measure = said.field in MEASURES and said.field not in ("cost", "current") and not said.names_one_site
             field = said.field * (is_measure and (said.exact or table.share(column, NUMBER) > 0))
         fields |= {column: field} if field else {}
     if not set(fields.values()) & set(QUANTITY_FIELDS):

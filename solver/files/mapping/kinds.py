@@ -333,6 +333,8 @@ class _Judge:
 
 def _as_matrix_of_something(meaning: Meaning, matrix: Matrix) -> Meaning:
     meaning = replace(meaning, kind="cost", reason="it has sites along both edges")
+    if caption := next((text for text in meaning.table.captions if header(text).is_todays_flows), ""):
+        return replace(meaning, kind="current", caption=caption)
     if {"LHS", "RHS"} & {*matrix.column_names, *matrix.row_names} or matrix.is_a_plan:
         return meaning.left_out(SHIPMENTS)
     for text in meaning.table.captions:

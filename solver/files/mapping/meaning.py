@@ -11,7 +11,8 @@ from solver.files.tables.matrices import Matrix
 from solver.files.tables.table import Table
 from solver.numerals import listed
 
-RESULT_SHEETS = ("Summary", "Shipments", "Site use", "Frontier")  # of the workbook that a plan is handed over in
+# Of the workbook that a plan is handed over in.
+RESULT_SHEETS = ("Summary", "Shipments", "Site use", "Frontier", "Changes", "Moves from today", "If a site fails")
 ENDS = ("from", "to")
 SHIPMENTS = "it looks like shipments, not costs"
 WARNING = "Warning:"  # starts the notice of something that is not modelled

@@ -22,6 +22,8 @@ def without_the_unexplained(meanings: list[Meaning], doubts: Doubts) -> list[Mea
         if meaning.kind == "lanes" and not meaning.has_costs and (ends := meaning.ends()):
             is_covered = any(folded(ends[0]) <= a and folded(ends[1]) <= b for a, b in costed)
             if not is_covered and "distance" not in fields:
+                if (column := meaning.column("current")) is not None and not doubts.told(meaning, column):
+                    meaning = meaning.with_fields({column: "ignore"})  # it may be the current cost
                 _ask_about_lanes(meaning, _unexplained(meaning, doubts), doubts)
             if (
                 not fields

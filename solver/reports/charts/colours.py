@@ -1,11 +1,15 @@
 """Colours that stay apart for colour-blind readers (after Okabe and Ito), in light and dark."""
 
+from solver.model.network import Network
+
 COST, DETERIORATION = "#2b83ba", "#d55e00"
 FRONTIER, BASELINE, CHOSEN = "#17918b", "#8c949c", "#e69f00"
 ROLES = {"source": "#17918b", "warehouse": "#cc79a7", "destination": "#8c949c"}
 SCENARIOS = (FRONTIER, "#cc79a7", "#e69f00", "#56b4e9", "#8f6bd1", "#a6761d")
 SITE_SETS = (FRONTIER, "#cc79a7", "#56b4e9", "#a6761d", "#8f6bd1", "#6a9a1f")
-FLOW = "rgba(140, 148, 156, 0.35)"
+TODAY, FAULT = "#8f6bd1", "#e03e3e"
+MODES = ("#a6761d", "#56b4e9", "#6a9a1f", "#8f6bd1", "#cc79a7", FRONTIER)
+LAND, BORDER = "rgba(140, 148, 156, 0.16)", "rgba(140, 148, 156, 0.55)"
 RISING_CELL, FALLING_CELL, ENTERING_CELL = (
     "rgba(23, 145, 139, 0.3)",
     "rgba(204, 121, 167, 0.35)",
@@ -16,3 +20,9 @@ MARGIN_CELL = "rgba(140, 148, 156, 0.12)"
 
 def of_site_set(number: int) -> str:
     return SITE_SETS[(number - 1) % len(SITE_SETS)]
+
+
+def of_modes(network: Network) -> dict[str, str]:
+    """By the network's order, so that a mode keeps its colour from plan to plan. Lanes with no mode are grey."""
+    modes = filter(None, network.lanes["mode"].unique().tolist())
+    return {"": BASELINE} | {mode: MODES[place % len(MODES)] for place, mode in enumerate(modes)}

@@ -8,11 +8,12 @@ import plotly.graph_objects as go
 from solver.model.schema import CRITERIA, Ints, Labels
 from solver.numerals import Number, as_total
 from solver.reports.charts import colours
-from solver.reports.charts.text import chart_text
+from solver.reports.charts.text import NUMBER_AXIS, chart_text
 from solver.reports.site_sentences import site_list
 from solver.results.curve import Curve, spread
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
+from solver.results.shipping import Shipping
 
 CHART_CONFIG = {"displayModeBar": False}
 MOST_MARKERS = 80
@@ -26,6 +27,7 @@ def trade_off_figure(
     baseline: Frontier | None = None,
     window: range | None = None,
     name: str = "With your changes",
+    today: Shipping | None = None,
 ) -> go.Figure:
     """Each marker's `customdata` starts with its point's number."""
     figure = axes(frontier.network.labels)
@@ -49,20 +51,22 @@ def trade_off_figure(
         hovertemplate="%{customdata[1]}<extra></extra>",
         showlegend=False,
     )
-    if len(frontier.set_numbers) > 1:
-        key = "Each colour is one set of open sites"
-        figure.add_annotation(x=1, y=1, xref="paper", yref="paper", text=key, showarrow=False, opacity=0.7)
+    if today and not window:
+        figure.add_trace(_today(today))
     if plan:
         figure.add_trace(_ring(plan, colours.CHOSEN))
+        # Today's plan lies above the curve, so the tag then goes below it, where there is room.
+        cheapest, dearest = frontier.points["cost"].iloc[[0, -1]]
+        side = -1 if today and 0.2 < (plan.cost - cheapest) / (dearest - cheapest or 1) < 0.7 else 1
         tag = f"Plan {plan.point:,}" if plan.point else "Blend" if plan.is_on_frontier else "This plan"
         figure.add_annotation(
             x=float(plan.cost),
             y=float(plan.deterioration),
             text=f"<b>{tag}</b>",
             showarrow=False,
-            xanchor="left",
-            xshift=14,
-            yshift=16,
+            xanchor="left" if side > 0 else "right",
+            xshift=14 * side,
+            yshift=16 * side,
         )
     return figure.update_layout(showlegend=bool(baseline))
 
@@ -83,15 +87,7 @@ def overlay_figure(frontiers: Mapping[str, Frontier], plans: Mapping[str, Plan],
 def axes(labels: Labels) -> go.Figure:
     def axis(number: int, criterion: str, colour: str) -> dict[str, object]:
         title = {"text": chart_text(f"Z{number}: {labels.heading(criterion)}"), "font": {"color": colour}}
-        return {
-            "title": title,
-            "tickformat": ",.12~r",
-            "exponentformat": "none",
-            "showgrid": True,
-            "zeroline": False,
-            "automargin": True,
-            "fixedrange": True,
-        }
+        return NUMBER_AXIS | {"title": title, "showgrid": True}
 
     return go.Figure(
         layout={
@@ -152,6 +148,23 @@ def _ring(plan: Plan, colour: str) -> go.Scatter:
         marker=marker,
         unselected={"marker": {"opacity": 1}},
         hoverinfo="skip",
+        showlegend=False,
+    )
+
+
+def _today(today: Shipping) -> go.Scatter:
+    return go.Scatter(
+        x=[float(today.cost)],
+        y=[float(today.deterioration)],
+        mode="markers+text",
+        marker={"size": 13, "symbol": "diamond", "color": colours.TODAY},
+        unselected={"marker": {"opacity": 1}, "textfont": {"color": colours.TODAY}},
+        text="<b>Today</b>",
+        textfont={"color": colours.TODAY},
+        textposition="top right",
+        cliponaxis=False,
+        hoverinfo="text",
+        hovertext=_hover("Today", today.cost, today.deterioration, today.network.labels),
         showlegend=False,
     )
 

@@ -9,14 +9,13 @@ from solver.analysis.site_ranges import site_ranges
 from solver.model.schema import CRITERIA, Labels
 from solver.numerals import as_total
 from solver.reports.charts import colours
-from solver.reports.charts.text import chart_text
+from solver.reports.charts.text import NUMBER_AXIS, chart_text
 from solver.reports.site_sentences import when_open
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 
 MOST_SITES = 120
 _ROW_PIXELS, _LONGEST_NAME = 24, 28
-_NUMBERS = {"tickformat": ",.12~r", "exponentformat": "none", "fixedrange": True, "automargin": True, "zeroline": False}
 
 
 def site_ranges_height(frontier: Frontier) -> int:
@@ -59,8 +58,8 @@ def site_ranges_figure(frontier: Frontier, plan: Plan) -> go.Figure:
         "font": {"color": colours.COST},
     }
     return figure.update_layout(
-        xaxis=_NUMBERS | {"title": budget, "range": [cheapest - beyond / 4, dearest + beyond], "showgrid": True},
-        yaxis=_NUMBERS
+        xaxis=NUMBER_AXIS | {"title": budget, "range": [cheapest - beyond / 4, dearest + beyond], "showgrid": True},
+        yaxis=NUMBER_AXIS
         | {
             "tickvals": list(range(len(names))),
             "ticktext": list(map(chart_text, names)),
@@ -96,6 +95,6 @@ def by_count_figure(frontiers: Mapping[int, Frontier], labels: Labels) -> go.Fig
         )
         unit = f" ({labels.unit(criterion)})" * bool(labels.unit(criterion))
         title = {"text": chart_text(f"Least {labels.word(criterion)}{unit}"), "font": {"color": colour}}
-        figure.update_yaxes(_NUMBERS | {"title": title}, row=1, col=column)
+        figure.update_yaxes(NUMBER_AXIS | {"title": title}, row=1, col=column)
     figure.update_xaxes(title="Optional sites open", dtick=1 + len(frontiers) // 15, fixedrange=True)
     return figure.update_layout(showlegend=False, margin={"l": 10, "r": 10, "t": 10, "b": 10})

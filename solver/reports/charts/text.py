@@ -1,6 +1,14 @@
-"""Keeps the user's words as text in a chart."""
+"""How charts write: numbers in full, and the user's words as text."""
 
 import html
+
+NUMBER_AXIS = {
+    "tickformat": ",.12~r",
+    "exponentformat": "none",
+    "fixedrange": True,
+    "automargin": True,
+    "zeroline": False,
+}
 
 
 def chart_text(text: str) -> str:

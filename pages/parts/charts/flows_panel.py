@@ -1,0 +1,73 @@
+"""The chosen plan's flows, with those that the last click or edit changed standing out."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from pages.parts.state.inputs import bound
+from pages.parts.state.visit import Visit
+from pages.parts.widgets.text import literal
+from solver import Plan
+from solver.analysis.today import todays_plan
+from solver.model.schema import DESTINATION
+from solver.reports.charts.flow_layout import flow_table, most_telling_site
+from solver.reports.charts.flows import flows_figure
+from solver.reports.charts.frontier import CHART_CONFIG
+from solver.studies.draft import Draft
+from solver.studies.identity import names_in
+
+COMPARED_WITH_TODAY = "compared with today"  # a pick: the choice that was made as a saving on today's plan
+_MOST_TELLING, _ALL = -2, -1
+_MOST_SHIPPERS_AT_ONCE, _MOST_DESTINATIONS_LISTED = 30, 1000
+
+
+@dataclass(frozen=True, eq=False)
+class _Shown:
+    plan: Plan | None  # let go once another is shown, as it holds a whole frontier
+    shipments: pd.DataFrame
+    name: str
+    draft: Draft
+
+
+def flows_panel(visit: Visit, plan: Plan, height: int) -> None:
+    earlier, earlier_name = _earlier(visit, plan)
+    heading, picture = st.empty(), st.container()
+    row, sites = _picked_site(visit, plan), visit.study.draft.sites.frame
+    site = sites["name"].get(row, "") if row != _MOST_TELLING else most_telling_site(flow_table(plan, earlier))
+    unit = plan.network.labels.quantity_unit
+    heading.caption(literal(f"What this plan ships{f' at {site}' * bool(site)}{f', in {unit}' * bool(unit)}"))
+    figure = flows_figure(plan, earlier, earlier_name, site)
+    if figure.data:
+        picture.plotly_chart(figure, height=height, config=CHART_CONFIG)
+    else:
+        picture.container(height=height, border=False).info("Nothing is shipped here. Pick another site or plan.")
+
+
+def _earlier(visit: Visit, plan: Plan) -> tuple[pd.DataFrame | None, str]:
+    """The shipments that were on screen before these, under today's names, and what to call them."""
+    draft = visit.study.draft
+    latest, earlier = visit.picks.get("flows shown", (None, None))
+    if latest is None or latest.plan is not plan:
+        name = f"plan {plan.point:,}" if plan.point else "the last plan"
+        latest, earlier = _Shown(plan, plan.shipments, name, draft), latest and replace(latest, plan=None)
+        visit.picks["flows shown"] = latest, earlier
+    if visit.picks.get(COMPARED_WITH_TODAY) == visit.view.choice and (today := todays_plan(plan.network)):
+        return today.shipments, "today"
+    if earlier is None or earlier.draft.digests == draft.digests:
+        return (earlier.shipments, earlier.name) if earlier else (None, "")
+    renamed = names_in(draft, earlier.draft)
+    return earlier.shipments.replace(dict.fromkeys(("from", "to"), renamed)), "before the edit"
+
+
+def _picked_site(visit: Visit, plan: Plan) -> int:
+    """A large network would be one slab, so it starts on one site."""
+    names, ships = visit.study.draft.sites.frame["name"], plan.operating.roles != DESTINATION
+    options = {_MOST_TELLING: "The busiest or most changed site"} if ships.sum() > _MOST_SHIPPERS_AT_ONCE else {}
+    options |= {_ALL: "All sites"} | names[ships | ((~ships).sum() <= _MOST_DESTINATIONS_LISTED)].to_dict()
+    row = visit.picks["flows at"] if visit.picks.get("flows at") in options else next(iter(options))
+    entry = bound("flows at", row, partial(visit.picks.__setitem__, "flows at"), options)
+    with st.container(horizontal_alignment="center"):
+        st.selectbox("Flows at", format_func=options.__getitem__, label_visibility="collapsed", width=280, **entry)
+    return row

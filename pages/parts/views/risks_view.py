@@ -1,0 +1,44 @@
+"""What a plan can stand: the loss of each site, and a rise in demand."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.parts.state.visit import STUDY_BAR, Visit
+from pages.parts.widgets.tables import row_buttons, show_table
+from pages.parts.widgets.text import literal
+from pages.parts.widgets.waiting import analysed
+from solver import Frontier, Plan, demand_headroom, site_failures
+from solver.reports.risk_sentences import how_replanned, room_to_grow, worst_failure
+from solver.reports.tables import failure_table
+from solver.studies import edits
+from solver.studies.draft import Draft
+
+
+def what_could_go_wrong(visit: Visit, frontier: Frontier, plan: Plan) -> None:
+    failures = analysed(visit, "Testing the plan", plan, lambda report: site_failures(frontier, plan, progress=report))
+    if failures is None:
+        return
+    st.markdown(literal(worst_failure(failures, plan)))
+    if len(failures):
+        shown = visit.study.draft
+        try_it = row_buttons("failures", lambda place: _lose(visit, shown, frontier, plan, failures.iloc[place]), 150)
+        show_table(
+            failure_table(failures).assign(action="Make it a what-if"), plan.network.labels, config={"action": try_it}
+        )
+        st.caption(literal(how_replanned(frontier, plan)))
+    headroom = analysed(visit, "Growth", plan.curve, lambda report: demand_headroom(frontier, plan, progress=report))
+    if headroom:
+        st.markdown(f"**And if demand grows?** {literal(room_to_grow(headroom, plan))}")
+
+
+def _lose(visit: Visit, shown: Draft, frontier: Frontier, plan: Plan, failure: Any) -> None:
+    """On the same terms as the table, so that the page then shows its numbers."""
+    ids = shown.sites.frame.index
+    open_sites = {ids[site]: site in plan.curve.sites for site in plan.network.integers.optional.tolist()}
+    if visit.view.choice.rule == "knee" and plan.point:  # the bend of another curve would be another trade-off
+        visit.pick(frontier, plan.point)
+    if failure["short"]:
+        visit.workspace.look(allow_shortfall=True)
+    visit.edit(STUDY_BAR, partial(edits.lose_site, row=ids[failure["row"]], open_sites=open_sites))

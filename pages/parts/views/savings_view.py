@@ -1,0 +1,75 @@
+"""What a plan saves: against today, against the baseline, and against its neighbours."""
+
+import streamlit as st
+
+from pages.parts.charts.flows_panel import COMPARED_WITH_TODAY
+from pages.parts.state.inputs import pressed
+from pages.parts.state.visit import Visit
+from pages.parts.widgets.differences import show_differences
+from pages.parts.widgets.signposts import Signpost, go_button
+from pages.parts.widgets.tables import show_table
+from pages.parts.widgets.text import alert, literal
+from pages.parts.widgets.waiting import analysed, baseline_frontier
+from solver import Frontier, Plan
+from solver.analysis.choosing import neighbours
+from solver.analysis.comparison import like_for_like
+from solver.analysis.moves import moves
+from solver.analysis.today import breaches, savings, todays_plan
+from solver.model.schema import CRITERIA
+from solver.numerals import plain
+from solver.reports import change_sentences as words
+from solver.results.shipping import Shipping
+
+DETAILS, WHAT_IT_SAVES = "details", "What does it save?"  # the key of the tabs, and this one's title
+
+
+def lead_with_today(visit: Visit, frontier: Frontier) -> None:
+    found = analysed(visit, "Comparing with today", frontier, lambda progress: savings(frontier, progress))
+    if found is None:
+        return
+    labels = frontier.network.labels
+    with st.container(horizontal=True, vertical_alignment="center"):
+        so_far = " That is among the plans found so far." * bool(frontier.gap)
+        st.markdown(f"**{literal(words.possible_savings(found))}**{so_far}", width="content")
+        for criterion in found.gainful:
+            cut = pressed(_cut, visit, found.today, criterion)
+            st.button(literal(f"Cut {labels.word(criterion)}"), key=f"cut {criterion}", on_click=cut)
+    if found.breaches:
+        st.caption(f":orange[{literal(words.todays_faults(found.breaches, labels, most=2))}]")
+
+
+def _cut(visit: Visit, today: Shipping, criterion: str) -> None:
+    held = CRITERIA[1 - CRITERIA.index(criterion)]
+    visit.choose(f"max_{held}", plain(getattr(today, held)))
+    visit.picks[COMPARED_WITH_TODAY] = visit.view.choice
+    st.session_state[DETAILS] = WHAT_IT_SAVES
+
+
+def what_it_saves(visit: Visit, frontier: Frontier, plan: Plan) -> None:
+    labels = plan.network.labels
+    if today := todays_plan(plan.network):
+        _moves_from(today, plan)
+    baseline = baseline_frontier(visit)
+    if baseline and (extra := like_for_like(baseline, frontier, plan.deterioration)) is not None:
+        st.markdown(literal(f"Like for like, your changes cost {words.more_or_less(extra, labels.cost_unit)}."))
+        st.caption(literal(words.like_for_like_explained(labels)))
+    if others := [point for point in neighbours(frontier, plan) if point]:
+        other = st.radio("Against its neighbour", others, format_func="Plan {:,}".format, horizontal=True)
+        neighbour = frontier.plan(other)
+        st.markdown(literal(f"From plan {other:,}, {words.before_and_after(neighbour.totals, plan.totals, labels)}."))
+        show_differences(neighbour, plan, f"Plan {other:,}", "This plan", {})
+    if not today:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("To see what it saves against today, say what each lane carries now.", width="content")
+            go_button(visit, "Enter today's plan", Signpost({"data tabs": "Today's plan"}))
+
+
+def _moves_from(today: Shipping, plan: Plan) -> None:
+    labels, table = plan.network.labels, moves(today, plan)
+    if table.empty:
+        st.markdown("This is today's plan.")
+        return
+    said = f"{words.todays_totals(today)} {words.against_today(today.totals, plan.totals, labels)}"
+    st.markdown(literal(f"{said} These are the moves, the largest saving first."))
+    show_table(table, labels)
+    alert(st.caption, [words.todays_faults(breaches(today), labels, most=10)])

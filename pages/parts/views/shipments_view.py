@@ -1,0 +1,135 @@
+"""What a plan ships, cut in several ways."""
+
+import streamlit as st
+
+from pages.parts.charts.flow_map import MAP_PIXELS, located_sites, map_figure
+from pages.parts.state.inputs import bound
+from pages.parts.state.visit import Visit
+from pages.parts.widgets.grid import paged
+from pages.parts.widgets.tables import show_table
+from pages.parts.widgets.waiting import analysed
+from solver import Frontier, Plan, destination_costs, lane_usage
+from solver.model.schema import CRITERIA
+from solver.model.stages import stages_of
+from solver.numerals import counted
+from solver.reports.charts import colours
+from solver.reports.tables import by_mode, limits_and_use, shipments_with_handling, with_unit_values
+
+_MOST_MATRIX_COLUMNS = 30
+
+
+def what_is_shipped(visit: Visit, frontier: Frontier, plan: Plan) -> None:
+    if plan.shipments.empty:
+        st.info("This plan ships nothing. Add demand and lanes on the Data page.")
+        return
+    views = {
+        "List": lambda: _list(plan),
+        "Matrix": lambda: _matrices(plan),
+        **({"Map": lambda: _map(plan)} if len(located_sites(plan)) else {}),
+        **({"By mode": lambda: _modes(plan)} if (plan.shipments["mode"] != "").any() else {}),
+        "By destination": lambda: _destinations(visit, plan),
+        "By site": lambda: _site_use(plan),
+        "Across all plans": lambda: _lanes(visit, frontier),
+    }
+    shown = visit.picks["shipments"] if visit.picks.get("shipments") in views else "List"
+    entry = bound(("shipments", *views), shown, lambda name: visit.picks.update(shipments=name))
+    st.segmented_control(
+        "Show", views, default=entry.pop("value"), required=True, label_visibility="collapsed", **entry
+    )
+    views[shown]()
+
+
+def _list(plan: Plan) -> None:
+    labels, shipments = plan.network.labels, shipments_with_handling(plan)
+    show_table(shipments, labels)
+    if any(f"handling_{criterion}" in shipments for criterion in CRITERIA):
+        st.caption("Handling is at the site that the lane leaves.")
+    if len(sites := plan.open_sites):
+        st.markdown("**Open sites**, whose fixed values complete the totals")
+        show_table(sites.rename(columns={"name": "site"}), labels)
+
+
+def _modes(plan: Plan) -> None:
+    show_table(by_mode(plan), plan.network.labels)
+    st.caption(
+        "Goods count once for each lane that they travel." + " Fixed values are left out." * bool(len(plan.open_sites))
+    )
+
+
+def _matrices(plan: Plan) -> None:
+    labels, shipments = plan.network.labels, plan.shipments
+    for stage in stages_of(plan.network.sites):
+        lanes = shipments[stage.holds(shipments)]
+        if lanes.empty:
+            continue
+        st.markdown(f"**{stage.title}**")
+        targets = paged(
+            f"shipments {stage.title}", stage.targets, ["name"], _MOST_MATRIX_COLUMNS, f"a {stage.to_role}"
+        )["name"]
+        lanes = lanes[lanes["to"].isin(targets)]
+        matrix = (
+            lanes.groupby(["from", "to"])["quantity"]
+            .sum()
+            .unstack()
+            .reindex(index=stage.origins["name"], columns=targets)
+        )
+        by_place = matrix.set_axis([f"to {n}" for n in range(len(targets))], axis="columns")
+        show_table(by_place.rename_axis("from").reset_index(), labels, dict(zip(by_place, targets, strict=True)))
+
+
+def _site_use(plan: Plan) -> None:
+    use = limits_and_use(plan)
+    limit = use["limit"].astype(float)
+    bar = st.column_config.ProgressColumn(
+        "How full", format="%.0f%%", min_value=0, max_value=100, color=colours.FRONTIER, width=260
+    )
+    show_table(
+        use.assign(full=100 * use["used"].astype(float) / limit.where(limit > 0)),
+        plan.network.labels,
+        config={"full": bar},
+    )
+    if limit.isna().any():
+        st.caption("A site with no limit shown is unlimited.")
+
+
+def _destinations(visit: Visit, plan: Plan) -> None:
+    labels = plan.network.labels
+    shares = analysed(visit, "Sharing out the totals", plan, lambda _: destination_costs(plan))
+    if shares is None:
+        return
+    if len(short := plan.shortfalls):
+        st.markdown("**Who goes short**")
+        show_table(short, labels)
+    st.caption(
+        "What it takes to serve each destination, the dearest first. All that a warehouse receives is shared by "
+        "quantity, so the rows add up to the plan."
+        + (
+            " So are a site's fixed values, among the goods that pass through it, or among all if it ships nothing."
+            * ("fixed_cost" in shares)
+        )
+    )
+    show_table(with_unit_values(shares), labels)
+
+
+def _lanes(visit: Visit, frontier: Frontier) -> None:
+    if (usage := analysed(visit, "Counting the lanes' use", frontier, lambda _: lane_usage(frontier))) is None:
+        return
+    counts = usage["used_by"].value_counts()
+    names = {"all": "In every plan", "some": "In some plans", "none": "In no plan"}
+    shown = st.radio(
+        "Lanes",
+        [kind for kind in names if counts[kind]],
+        format_func=lambda kind: f"{names[kind]} ({counts[kind]:,})",
+        horizontal=True,
+        label_visibility="collapsed",
+    )
+    lanes = paged("lane use", usage[usage["used_by"] == shown], ["from", "to"], 1000, "a lane")
+    show_table(lanes.drop(columns="used_by"), frontier.network.labels, {"plans": "Plans that use it"})
+
+
+def _map(plan: Plan) -> None:
+    tiles = st.toggle("Show a street map behind (fetched from OpenStreetMap)")
+    st.plotly_chart(map_figure(plan, tiles), height=MAP_PIXELS)
+    st.caption("Land and borders: Natural Earth." * (not tiles))
+    if unplaced := len(plan.network.sites) - len(located_sites(plan)):
+        st.caption(f"Not shown, for want of coordinates: {counted(unplaced, 'site')}. Add them on the Data page.")

@@ -1,0 +1,59 @@
+"""Where today's plan is typed or loaded."""
+
+import streamlit as st
+
+from pages.parts.state.inputs import pressed
+from pages.parts.state.visit import Visit
+from pages.parts.views.matrix_grids import picked_matrix
+from pages.parts.widgets.problems import point_out
+from pages.parts.widgets.text import alert
+from solver import InputError, Network
+from solver.analysis.today import breaches, todays_plan
+from solver.files.formats.sources import Source
+from solver.files.shipments import read_shipments
+from solver.numerals import counted
+from solver.reports.change_sentences import todays_faults, todays_totals
+from solver.reports.refusals import refusal_lines
+from solver.studies.edits import todays_cells
+
+_PLACE, _FILE = "current", "today's file"
+
+
+def todays_quantities(visit: Visit) -> None:
+    def commit(cells: dict[tuple[str, str, str], str]) -> None:
+        visit.attempt(_PLACE, lambda: visit.workspace.change(lambda s: s.with_today(todays_cells(s.draft, cells))))
+
+    typing, loading = st.columns([5, 2], gap="medium")
+    with loading:
+        _load(visit)
+    with typing:
+        if matrix := picked_matrix(visit):
+            st.markdown("**What each lane carries today.** It holds for the baseline and every scenario.")
+            matrix.draw(visit, _PLACE, commit)
+        network = visit.network(visit.study.draft)
+        if isinstance(network, Network) and (today := todays_plan(network)):
+            alert(st.caption, [todays_totals(today)])
+            alert(st.info, [todays_faults(breaches(today), network.labels, most=8)])
+
+
+def _load(visit: Visit) -> None:
+    key = f"today's file {st.session_state.setdefault('files loaded as today', 0)}"
+
+    def load() -> None:
+        if (file := st.session_state[key]) is None:
+            return
+        st.session_state["files loaded as today"] += 1  # a new box, so that the same file can be loaded again
+        try:
+            quantities = read_shipments(Source(file.name, file.getvalue()), visit.study.draft.lanes.frame)
+        except InputError as error:
+            visit.refusals[_FILE] = "\n".join([*refusal_lines(error.problems), "Today's plan is unchanged."])
+            return
+        visit.workspace.change(lambda study: study.with_new_today(quantities))
+        visit.receipts[_FILE] = f"Loaded {counted(len(quantities), 'shipment')} from {file.name}."
+
+    hint = "A plan's CSV or workbook from here, or any list with the columns from, to and quantity."
+    st.file_uploader("Or load it from a file", key=key, help=hint, on_change=pressed(load))
+    point_out(visit, _FILE, [])
+    is_blank = "current" not in visit.study.draft.lanes.later_columns
+    clear = pressed(visit.workspace.change, lambda study: study.with_new_today({}))
+    st.button("Clear today's plan", disabled=is_blank, on_click=clear)

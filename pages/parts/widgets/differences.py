@@ -1,0 +1,19 @@
+"""The shipments in which two plans differ."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from pages.parts.widgets.tables import show_table
+from solver import Plan
+from solver.analysis.comparison import differing_shipments
+from solver.numerals import counted
+
+
+def show_differences(before: Plan, after: Plan, before_name: str, after_name: str, renamed: Mapping[str, str]) -> None:
+    difference = differing_shipments(before, after, renamed)
+    if difference.empty:
+        st.info("The two plans ship exactly the same. Pick another to see differences.")
+        return
+    st.text(f"{counted(len(difference), 'shipment')} differ{'s' * (len(difference) == 1)}.")
+    show_table(difference, after.network.labels, {"before": before_name, "after": after_name})

@@ -1,0 +1,83 @@
+"""Takes the user to the grid where there is something to type."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+import streamlit as st
+
+from pages.parts.state.inputs import pressed
+from pages.parts.state.visit import Visit
+from solver.errors import Problem
+from solver.model.schema import CRITERIA, SITES
+from solver.model.stages import Stage, stages_of
+from solver.numerals import listed
+from solver.studies.draft import Draft
+from solver.studies.study import Study
+
+MATRIX_ROWS, MATRIX_COLUMNS = 100, 30
+_ARRIVING, _WANTED = "arriving at", "rows to fix"
+
+
+@dataclass(frozen=True)
+class Signpost:
+    controls: dict[str, str]  # of the Data page, by key
+    rows: dict[str, list[int]] = field(default_factory=dict)  # by table: all that a long list should show
+
+
+def to_faults(draft: Draft, problems: Sequence[Problem]) -> Signpost:
+    """To the first. A lane's is shown in its matrix, unless that takes several pages."""
+    first, frame = problems[0], draft.table(problems[0].table).frame
+    rows = {first.table: [frame.index[p.row - 1] for p in problems if p.table == first.table and p.row]}
+    if first.table == SITES.name or not first.row:
+        return Signpost({"data tabs": "Sites"}, rows)
+    lane = frame.iloc[[first.row - 1]]
+    stage = next((stage for stage in stages_of(draft.sites.frame) if stage.holds(lane).all()), None)
+    if (
+        stage
+        and first.column in CRITERIA
+        and len(stage.origins) <= MATRIX_ROWS
+        and len(stage.targets) <= MATRIX_COLUMNS
+    ):
+        return Signpost(to_matrix(stage).controls | {"mode": lane["mode"].iloc[0]})
+    return Signpost({"data tabs": "Lane list"}, rows)
+
+
+def to_matrix(stage: Stage) -> Signpost:
+    return Signpost({"data tabs": "Lane matrices", "stage": stage.title})
+
+
+def unfinished_matrix(study: Study) -> tuple[Stage, str] | None:
+    """The next to fill in, and what it lacks, if that is the plain reason why demand cannot be met."""
+    sites, lanes = study.draft.sites.frame, study.draft.lanes.frame
+    stages = stages_of(sites)
+    in_line = stages[:2] if (sites["role"] == "warehouse").any() else stages
+    is_being_typed = study.baseline.lanes.frame.empty
+    for stage in in_line:
+        unreached = stage.targets["name"][~stage.targets["name"].isin(lanes["to"].unique())]
+        if len(unreached) == len(stage.targets) and (is_being_typed or stage.to_role == "destination"):
+            return stage, "is still empty"
+        if len(unreached) and is_being_typed and stage.to_role == "destination":
+            return stage, f"has no lane to {listed(unreached.tolist(), 4)} yet"
+    return None
+
+
+def go_button(visit: Visit, label: str, signpost: Signpost) -> None:
+    if st.button(label, icon=":material/arrow_forward:", type="primary"):
+        visit.picks |= {_ARRIVING: signpost.controls, _WANTED: signpost.rows}
+        st.switch_page("pages/data.py")
+
+
+def arrive(visit: Visit) -> None:
+    st.session_state.update(visit.picks.pop(_ARRIVING, {}))
+
+
+def wanted_rows(visit: Visit, table: str, frame: pd.DataFrame, most: int) -> pd.DataFrame:
+    """Of a long list, the rows that a signpost led to. They stay while they are being fixed."""
+    wanted = frame[frame.index.isin(visit.picks.get(_WANTED, {}).get(table, ()))]
+    if len(frame) <= most or wanted.empty:
+        return frame
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Only the rows that needed fixing are shown.", width="content")
+        st.button("Show all", key=f"all rows from {frame.index[0]}", on_click=pressed(visit.picks.pop, _WANTED, None))
+    return wanted

@@ -1,0 +1,83 @@
+"""The way from one plan of a network to another, as moves whose savings add up to the whole."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+import pandas as pd
+
+from solver.model.schema import CRITERIA, LANE_KEY, lane_name
+from solver.numerals import as_decimal
+from solver.results.shipping import Shipping
+
+SAVED = [f"{criterion}_saved" for criterion in CRITERIA]
+# A planner thinks first of another mode, then of another supplier, and last of another customer.
+_LIKENESSES: tuple[Callable[[tuple[str, ...]], Hashable], ...] = (lambda k: k[:2], lambda k: k[1], lambda k: k[0])
+
+
+@dataclass
+class _Change:
+    key: tuple[str, ...]
+    left: Fraction  # not yet part of a move
+    unit_values: tuple[Fraction, ...]
+
+
+def moves(before: Shipping, after: Shipping) -> pd.DataFrame:
+    """A `quantity` leaves the lane `instead_of` for the lane `ship`, and either may be "(nothing)".
+
+    A site that opens or closes is a move with no quantity. They are ranked by the criterion that falls by most.
+    """
+    falling, rising = _changes(before, after)
+    pairs = [pair for likeness in _LIKENESSES for pair in _paired(falling, rising, likeness)]
+    nothing = _Change((), Fraction(0), (Fraction(0),) * 2)
+    pairs += [(old, nothing, old.left) for old in falling if old.left]
+    pairs += [(nothing, new, new.left) for new in rising if new.left]
+    rows = [
+        (
+            *(lane_name(*change.key) if change.key else "(nothing)" for change in (new, old)),
+            as_decimal(amount),
+            *(as_decimal(amount * (a - b)) for a, b in zip(old.unit_values, new.unit_values, strict=True)),
+        )
+        for old, new, amount in pairs
+    ]
+    table = pd.DataFrame([*rows, *_site_moves(before, after)], columns=["ship", "instead_of", "quantity", *SAVED])
+    shares = [Fraction(getattr(after, c)) / Fraction(getattr(before, c) or 1) for c in CRITERIA]
+    ranking = SAVED[:: 1 if shares[0] <= shares[1] else -1]
+    return table.sort_values(ranking, ascending=False, kind="stable", ignore_index=True)
+
+
+def _changes(before: Shipping, after: Shipping) -> tuple[list[_Change], list[_Change]]:
+    """The lanes that carry less, the dearest first, and those that carry more, the cheapest first."""
+    changes: dict[tuple[str, ...], _Change] = {}
+    for sign, shipping in ((-1, before), (1, after)):
+        columns = [*LANE_KEY, "quantity", *(f"unit_{criterion}" for criterion in CRITERIA)]
+        for *key, quantity, cost, deterioration in shipping.shipments[columns].to_numpy():
+            unchanged = _Change(tuple(key), Fraction(0), (Fraction(cost), Fraction(deterioration)))
+            changes.setdefault(unchanged.key, unchanged).left += sign * Fraction(quantity)
+    ordered = sorted(changes.values(), key=lambda change: change.unit_values)
+    falling = [_Change(change.key, -change.left, change.unit_values) for change in ordered[::-1] if change.left < 0]
+    return falling, [change for change in ordered if change.left > 0]
+
+
+def _paired(
+    falling: list[_Change], rising: list[_Change], likeness: Callable[[tuple[str, ...]], Hashable]
+) -> Iterator[tuple[_Change, _Change, Fraction]]:
+    alike = defaultdict(list)
+    for new in rising:
+        alike[likeness(new.key)].append(new)
+    for old in falling:
+        for new in alike[likeness(old.key)]:
+            if amount := min(old.left, new.left):
+                old.left, new.left = old.left - amount, new.left - amount
+                yield old, new, amount
+
+
+def _site_moves(before: Shipping, after: Shipping) -> Iterator[tuple[object, ...]]:
+    old, new = ({name: fixed for name, _, *fixed in plan.open_sites.to_numpy()} for plan in (before, after))
+    yield from ((f"Close {name}", "", None, *fixed) for name, fixed in old.items() if name not in new)
+    yield from (
+        (f"Open {name}", "", None, *(as_decimal(-Fraction(value)) for value in fixed))
+        for name, fixed in new.items()
+        if name not in old
+    )

@@ -1,0 +1,62 @@
+"""Reads a plan that was exported, or any other list of lanes with their quantities."""
+
+import pandas as pd
+
+from solver.errors import InputError
+from solver.files.assembly.number_style import NumberStyle
+from solver.files.assembly.records import Copier, Findings, as_text, at
+from solver.files.formats.sources import Source
+from solver.files.mapping.meaning import ENDS, Meaning
+from solver.files.reading import tables_in
+from solver.files.tables.table import Table
+from solver.model.schema import LANE_KEY, lane_name
+from solver.numerals import DASHES, quoted, read_number
+
+
+def read_shipments(source: Source, lanes: pd.DataFrame) -> dict[int, str]:
+    """The quantity for each of these lanes that the file lists, by its index. Raises `InputError`."""
+    findings = Findings([], [], [], [])
+    meanings = (Meaning(1, table, "lanes", fields=_fields(table)) for table in tables_in(source, findings))
+    meaning = next((m for m in meanings if {*ENDS, "current"} <= set(m.fields.values())), None)
+    if meaning is None:
+        raise InputError(
+            findings.problems or f'{source.name} has no table with the columns "from", "to" and "quantity".'
+        )
+    findings.meanings = [meaning]
+    rows = as_text(Copier(findings, NumberStyle([meaning], None), {}).from_list(meaning))
+    rows = rows[(rows["to"] != "") & ~rows["current"].isin(["", *DASHES])]  # without fixed values and totals
+    quantities = _matched(rows, lanes, findings)
+    if findings.problems or not quantities:
+        raise InputError(findings.problems or f"{source.name} lists no shipment.")
+    return quantities
+
+
+def _fields(table: Table) -> dict[int, str]:
+    """The first column of each kind."""
+    said = {column: "current" if h.field == "quantity" or h.is_result else h.field for column, h in table.said.items()}
+    first = {field: column for column, field in reversed(said.items()) if field in (*LANE_KEY, "current")}
+    return {column: field for field, column in first.items()}
+
+
+def _matched(rows: pd.DataFrame, lanes: pd.DataFrame, findings: Findings) -> dict[int, str]:
+    key = [column for column in LANE_KEY if column in rows]
+    near = lanes[lanes["from"].isin(rows["from"]) & lanes["to"].isin(rows["to"])]
+    known: dict[tuple[str, ...], list[int]] = {}
+    for index, *names in near[key].itertuples():
+        known.setdefault(tuple(names), []).append(index)
+    quantities: dict[int, str] = {}
+    for *names, text, cell in rows[[*key, "current", at("current")]].itertuples(index=False):
+        found, lane = known.get(tuple(names), []), lane_name(*names)
+        try:
+            if (amount := read_number(text)) < 0:
+                raise ValueError(f"{quoted(text)} is negative")
+            if not found and amount:
+                raise ValueError(f"the network has no lane {lane}; add it, or correct the names")
+            if found[1:] and amount:
+                raise ValueError(f'{lane} has several modes; add a column "mode"')
+            if found and found[0] in quantities:
+                raise ValueError(f"{lane} is listed twice")
+            quantities |= dict.fromkeys(found[:1], text) if amount else {}
+        except ValueError as fault:
+            findings.problems.append(findings.problem_at(cell, str(fault)))
+    return quantities

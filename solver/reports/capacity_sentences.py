@@ -1,0 +1,31 @@
+"""What a site's capacity is worth, in words."""
+
+from solver.model.schema import Labels
+from solver.numerals import as_total, grouped, rounded
+from solver.reports.sentences import one_unit
+from solver.results.plan import Plan
+from solver.trials.capacity_curve import CapacityCurve
+
+
+def worth_of_capacity(name: str, curve: CapacityCurve, labels: Labels) -> str:
+    unit, least, most, limit = labels.quantity_unit, curve.sizes[0], curve.sizes[-1], curve.limit
+    floor = f" Below {grouped(least, unit)}, each {unit or 'unit'} less is one less delivered." * bool(least)
+    if limit is None or limit >= most:
+        spare = f", so {grouped(limit - most, unit)} could go at no loss" if limit and limit > most else ""
+        return f"{name} has no use for more than {grouped(most, unit)}{spare}.{floor}"
+    if limit < least:
+        return (
+            f"At {name}, each {unit or 'unit'} more is one more delivered, up to {grouped(least - limit, unit)} more."
+        )
+    first = rounded(curve.gains_per_unit[curve.sizes.index(limit)], labels.cost_unit)
+    return (
+        f"At {name}, the first extra {unit or 'unit'} gains {first}. The gain stops at {grouped(most - limit, unit)} "
+        f"more, where it is {as_total(curve.gains[-1], labels.cost_unit)} in all.{floor}"
+    )
+
+
+def gain_explained(curve: CapacityCurve, plan: Plan) -> str:
+    labels = plan.network.labels
+    avoided = f", plus {rounded(curve.rate, labels.cost_unit)} for avoiding {one_unit(labels)}" * bool(curve.rate)
+    sites = " The open sites stay as they are." * bool(len(plan.network.integers.optional))
+    return f"A gain is like for like: the {labels.word('cost')} saved{avoided}, as your plan values it.{sites}"

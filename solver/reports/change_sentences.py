@@ -1,0 +1,96 @@
+"""One plan against another, in words: after a what-if, and against today."""
+
+from fractions import Fraction
+
+from solver.analysis.today import Breach, Savings
+from solver.model.schema import CRITERIA, Labels
+from solver.numerals import Number, as_total, grouped, listed
+from solver.reports.sentences import share_of
+from solver.results.plan import Plan
+from solver.results.shipping import Shipping, Totals
+
+_BREACHES = {
+    "short": "{name} gets {amount} of the {expected} it needs",
+    "surplus": "{name} gets {amount} but needs {expected}",
+    "closed": "{name} ships {amount} but is closed",
+    "over": "{name} carries {amount} against a limit of {expected}",
+    "unbalanced": "{name} sends {amount} but receives {expected}",
+}
+
+
+def before_and_after(before: Totals, after: Totals, labels: Labels) -> str:
+    """The end of a sentence. Every what-if is told in this one way."""
+    subjects = [(labels.word(name), labels.unit(name)) for name in CRITERIA] + [("delivery", labels.quantity_unit)]
+    return listed([_movement(*subject, old, new) for subject, old, new in zip(subjects, before, after, strict=True)])
+
+
+def against_baseline(baseline: Plan | None, plan: Plan) -> str:
+    if baseline is None:
+        return "The baseline has no plan under this rule to compare with."
+    return f"Against the baseline, {before_and_after(baseline.totals, plan.totals, plan.network.labels)}."
+
+
+def _movement(subject: str, unit: str, old: Number, new: Number) -> str:
+    if not (change := Fraction(new) - Fraction(old)):
+        return f"{subject} stays at {as_total(old, unit)}"
+    verb = "rises" if change > 0 else "falls"
+    return f"{subject} {verb} from {as_total(old)} to {as_total(new, unit)} ({signed(change)})"
+
+
+def signed(change: Number, unit: str = "") -> str:
+    return ("+" if change > 0 else "−" if change else "") + as_total(abs(Fraction(change)), unit)
+
+
+def more_or_less(change: Fraction, unit: str) -> str:
+    return f"{as_total(abs(change), unit)} {'more' if change > 0 else 'less'}" if change else "the same"
+
+
+def like_for_like_explained(labels: Labels) -> str:
+    cost, deterioration = map(labels.word, CRITERIA)
+    return (
+        f"Your rule may spend a change on {cost}, on {deterioration} or on both. Like for like, {deterioration} is "
+        f"held at this plan's, so that all of it shows as {cost}."
+    )
+
+
+def possible_savings(savings: Savings) -> str:
+    labels = savings.today.network.labels
+    cost, deterioration = map(labels.word, CRITERIA)
+    conditions = {"cost": f"with no more {deterioration}", "deterioration": f"for the same {cost}"}
+    cuts = [
+        f"{labels.word(name)} by {as_total(savings.on(name), labels.unit(name))} {conditions[name]}"
+        for name in savings.gainful
+    ]
+    if cuts:
+        return f"You can cut {', or '.join(cuts)}."
+    if savings.breaches:
+        return f"No plan that keeps to the limits and the demand beats today's on both {cost} and {deterioration}."
+    return f"No plan beats today's on both {cost} and {deterioration}."
+
+
+def todays_totals(today: Shipping) -> str:
+    labels = today.network.labels
+    totals = [f"{labels.word(name)} {as_total(getattr(today, name), labels.unit(name))}" for name in CRITERIA]
+    return f"Today: {', '.join(totals)}."
+
+
+def against_today(today: Totals, plan: Totals, labels: Labels) -> str:
+    parts = [
+        f"{more_or_less(change := Fraction(new) - Fraction(old), labels.unit(name))} {labels.word(name)}"
+        + share_of(abs(change), old) * bool(change)
+        for name, old, new in zip(CRITERIA, today, plan, strict=False)
+    ]
+    extra = Fraction(plan.delivered) - Fraction(today.delivered)
+    delivers = f" It delivers {more_or_less(extra, labels.quantity_unit)}." * bool(extra)
+    return f"Against today, this plan has {listed(parts)}.{delivers}"
+
+
+def todays_faults(breaches: list[Breach], labels: Labels, most: int = 3) -> str:
+    unit = labels.quantity_unit
+    faults = [
+        _BREACHES[kind].format(name=name, amount=grouped(amount, unit), expected=grouped(expected, unit))
+        for kind, name, amount, expected in breaches[:most]
+    ]
+    rest = [f"there are {len(breaches) - most:,} more such faults"] * (len(breaches) > most + 1)
+    rest += ["there is one more such fault"] * (len(breaches) == most + 1)
+    return f"Today's plan does not fit the data: {listed(faults + rest, most + 1)}." if faults else ""

@@ -1,0 +1,100 @@
+"""All that is sent on with a plan, gathered once for the report and the workbook."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from solver.analysis.choice import Choice
+from solver.analysis.moves import moves
+from solver.analysis.today import Savings, savings
+from solver.progress import Progress, silent
+from solver.reports import sentences
+from solver.reports.change_sentences import against_baseline, against_today, possible_savings, todays_faults
+from solver.reports.comparing import BASELINE, Comparison
+from solver.reports.risk_sentences import room_to_grow, worst_failure
+from solver.results.frontier import Frontier
+from solver.results.plan import Plan
+from solver.trials.failures import site_failures
+from solver.trials.growth import Headroom, demand_headroom
+
+
+@dataclass(frozen=True)
+class WhatIfs:
+    """A study's versions: which the plan is of, how they compare, and how each differs from the baseline."""
+
+    current: str
+    comparison: Comparison
+    changes: Mapping[str, list[str]]
+
+
+@dataclass(frozen=True, eq=False)
+class Decision:
+    title: str
+    choice: Choice
+    frontier: Frontier
+    plan: Plan
+    what_ifs: WhatIfs | None
+    savings: Savings | None
+    failures: pd.DataFrame
+    headroom: Headroom
+
+    @classmethod
+    def of(
+        cls,
+        title: str,
+        choice: Choice,
+        frontier: Frontier,
+        plan: Plan,
+        what_ifs: WhatIfs | None = None,
+        progress: Progress = silent,
+    ) -> "Decision":
+        risks = site_failures(frontier, plan, progress=progress), demand_headroom(frontier, plan, progress=progress)
+        return cls(title, choice, frontier, plan, what_ifs, savings(frontier, progress), *risks)
+
+    @property
+    def rule(self) -> str:
+        return sentences.rule(self.choice, self.plan.network.labels)
+
+    @property
+    def changes(self) -> list[str]:
+        return self.what_ifs.changes.get(self.what_ifs.current, []) if self.what_ifs else []
+
+    @property
+    def baseline(self) -> Frontier | None:
+        """Unless this is the baseline."""
+        return self.what_ifs.comparison.frontiers.get(BASELINE) if self.what_ifs and self.changes else None
+
+    @property
+    def effect_of_changes(self) -> str:
+        if not (self.what_ifs and self.changes):
+            return ""
+        return against_baseline(self.what_ifs.comparison.plans.get(BASELINE), self.plan)
+
+    @property
+    def saving(self) -> str:
+        if not self.savings:
+            return ""
+        labels = self.plan.network.labels
+        said = [
+            against_today(self.savings.today.totals, self.plan.totals, labels),
+            possible_savings(self.savings),
+            todays_faults(self.savings.breaches, labels),
+        ]
+        return " ".join(filter(None, said))
+
+    @property
+    def moves(self) -> pd.DataFrame | None:
+        return moves(self.savings.today, self.plan) if self.savings else None
+
+    @property
+    def worst_failure(self) -> str:
+        return worst_failure(self.failures, self.plan)
+
+    @property
+    def room_to_grow(self) -> str:
+        return room_to_grow(self.headroom, self.plan)
+
+    @property
+    def caveats(self) -> list[str]:
+        return [*filter(None, [sentences.unfinished(self.frontier)]), *self.plan.notices]

@@ -1,0 +1,71 @@
+"""What a failure or a rise in demand would do, in words."""
+
+from fractions import Fraction
+from math import floor
+from typing import Any
+
+import pandas as pd
+
+from solver.analysis.bottlenecks import full_limits
+from solver.analysis.choosing import aim_of
+from solver.model.schema import DESTINATION
+from solver.numerals import as_total, counted, difference, grouped, listed
+from solver.reports.change_sentences import before_and_after
+from solver.reports.sentences import best_for
+from solver.results.frontier import Frontier
+from solver.results.plan import Plan
+from solver.results.shipping import Totals
+from solver.trials.growth import Headroom
+
+_MOST_NAMED = 5
+
+
+def worst_failure(failures: pd.DataFrame, plan: Plan) -> str:
+    if failures.empty or not failures["used"].any():
+        return "This plan ships nothing, so no failure would change it."
+    worst, short = next(failures.itertuples()), int((failures["short"] > 0).sum())
+    extent = (
+        f"{counted(short, 'site')} cannot be lost without a shortage."
+        if short
+        else "No single failure would leave more demand short."
+        if len(plan.shortfalls)
+        else "All demand can be met after any single failure."
+    )
+    return f"{extent} The worst is {worst.name}. {failure_effect(worst, plan)}"
+
+
+def failure_effect(failure: Any, plan: Plan) -> str:
+    """For a row of `site_failures`."""
+    labels, names = plan.network.labels, list(failure.goes_short)
+    after = Totals(failure.cost, failure.deterioration, difference(plan.delivered, failure.short))
+    who = f"{listed(names, _MOST_NAMED)} {'go' if names[1:] else 'goes'} short: " * bool(names)
+    is_over = plan.aim and plan.aim.limited and getattr(after, plan.aim.limited) > plan.aim.amount
+    limit = " No plan keeps to your limit." * bool(is_over)
+    return f"Without it, {who}{before_and_after(plan.totals, after, labels)}.{limit}"
+
+
+def how_replanned(frontier: Frontier, plan: Plan) -> str:
+    sites = " No other site opens, and a lost one still pays its fixed values." * plan.operating.has_site_terms
+    return (
+        f"The rest delivers the most that it can, as {best_for(aim_of(frontier, plan), plan.network.labels)}. "
+        f"Delivering less may cost less.{sites}"
+    )
+
+
+def room_to_grow(headroom: Headroom, plan: Plan) -> str:
+    if (growth := headroom.growth) is None:
+        return "Demand can grow without end: every destination has an unlimited route."
+    network, unit = plan.operating, plan.network.labels.quantity_unit
+    percent = Fraction(floor(growth * 10_000), 100)  # towards the safe side
+    amount = as_total(abs(growth) * Fraction(network.quantity(network.demand)), unit)
+    verdict = (
+        f"Every demand can grow by {grouped(percent) if percent else 'under 0.01'}%, or {amount} in all, "
+        "before any is short."
+        if growth > 0
+        else f"Demand is short already. All of it would have to fall by {grouped(-percent)}% to be met."
+        if growth
+        else "Demand cannot grow at all before some is short."
+    )
+    everyone = len(headroom.destinations) == ((network.roles == DESTINATION) & (network.quantities > 0)).sum()
+    where = f"The shortage falls on {listed(list(headroom.destinations), _MOST_NAMED)}." * (not everyone)
+    return " ".join(filter(None, [verdict, where, *full_limits(headroom.limits, unit)]))

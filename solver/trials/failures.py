@@ -1,0 +1,60 @@
+"""Each source and warehouse of a plan is lost in turn, and the rest is planned again."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+
+from solver.analysis.choosing import aim_of, choose, typical_rate
+from solver.model.schema import CRITERIA, DESTINATION, OPEN
+from solver.numerals import difference
+from solver.progress import Progress, silent
+from solver.results.frontier import Frontier
+from solver.results.plan import Plan
+from solver.results.shipping import Shipping
+from solver.trials.replanning import Replanner
+
+COLUMNS = ("name", "role", "used", "short", "cost_change", "deterioration_change", *CRITERIA, "goes_short", "row")
+_MOST_THREADS = 4
+
+
+def site_failures(frontier: Frontier, plan: Plan | None = None, *, progress: Progress = silent) -> pd.DataFrame:
+    """What losing each open source and warehouse would do to `plan`, or to the balanced plan, the worst first.
+
+    The rest delivers the most that it can, and is planned for the same budget, limit or rate. If no plan keeps to a
+    limit, the nearest is taken. No other site opens or closes, and a lost one still pays its fixed values.
+    """
+    plan = plan or choose(frontier)
+    network, aim, use = plan.operating, aim_of(frontier, plan), plan.site_use
+    sites = np.flatnonzero((network.roles != DESTINATION) & (network.status == OPEN)).tolist()
+    rows: list[tuple[object, ...]] = []
+    replanner = Replanner(frontier, lambda *_: progress("Losing each site in turn", len(rows) / len(sites)))
+
+    def without(site: int) -> tuple[object, ...]:
+        name, role, used = use.loc[site, ["name", "role", "used"]]
+        quantities = np.where(np.arange(len(use)) == site, 0, network.quantities)
+        after = replanner.best_for(replace(network, quantities=quantities), aim) if used else plan
+        return name, role, used, *_effects(plan, after), site
+
+    # The engines leave the interpreter free while they work.
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as threads:
+        rows.extend(threads.map(without, sites))
+    return _worst_first(pd.DataFrame(rows, columns=COLUMNS), plan, aim.rule == "gentlest")
+
+
+def _effects(plan: Plan, after: Shipping) -> tuple[object, ...]:
+    short: Decimal = difference(plan.delivered, after.delivered)
+    totals = [getattr(after, criterion) for criterion in CRITERIA]
+    changes = [difference(total, getattr(plan, criterion)) for total, criterion in zip(totals, CRITERIA, strict=True)]
+    return short, *changes, *totals, tuple(after.shortfalls["destination"]) if short else ()
+
+
+def _worst_first(table: pd.DataFrame, plan: Plan, only_deterioration: bool) -> pd.DataFrame:
+    cost, deterioration = (table[f"{criterion}_change"].map(Fraction) for criterion in CRITERIA)
+    loss = deterioration if only_deterioration else cost + typical_rate(plan) * deterioration
+    ranked = table.assign(loss=loss).sort_values(["short", "loss"], ascending=False, kind="stable", ignore_index=True)
+    return ranked.drop(columns="loss")
