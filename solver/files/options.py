@@ -14,7 +14,8 @@ from solver.model.schema import CRITERIA
 from solver.numerals import listed, read_number
 
 SITE_KINDS = ("sites", "sources", "warehouses", "destinations")
-MATRIX_KINDS = ("cost", "deterioration", "capacity", "distance", "current")
+WHOLE_COST = "whole-cost"  # of serving a destination's whole demand, as tables for facility location often give it
+MATRIX_KINDS = ("cost", "deterioration", "capacity", "distance", "current", WHOLE_COST)
 TRANSPOSED = "-transposed"
 EDGES_ONLY = "quantities"  # a matrix of which only the supplies and demands along the edges are used
 TABLE_KINDS = (

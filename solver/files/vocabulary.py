@@ -260,7 +260,8 @@ def header(text: str) -> Header:
     per_other = _OTHER_BASES.intersection(base + _before_and_after_per(unit)[1])
     cost_km = word in ("km", "mile", "day", "hour") and _FIELDS["cost"].intersection(subject)
     is_priced = field in ("cost", "deterioration") or bool({"profit", "revenue"}.intersection(subject))
-    on_other_basis = is_priced and bool(per_other or cost_km or _NOT_PER_UNIT.intersection(subject))
+    of_fuel = word == "price" and {"fuel", "diesel"}.intersection(subject)
+    on_other_basis = is_priced and bool(per_other or cost_km or of_fuel or _NOT_PER_UNIT.intersection(subject))
     not_data = field != "name" and (
         _NOT_DATA - {"no", "number"} if field in ("from", "to") else _NOT_DATA
     ).intersection(subject)

@@ -5,6 +5,7 @@ import shlex
 import pytest
 
 from solver import InputError, read_network, solve
+from solver.analysis.today import todays_plan
 from solver.cli.commands import main
 from solver.files.formats.sources import Source
 from solver.files.mapping.remembering import Remembered
@@ -27,6 +28,22 @@ PLACED = {"s.csv": "plant,x,y,supply\nLeeds,0,0,5\nYork,6,0,9", "d.csv": "custom
 THROUGH_A_HUB = "from,to,cost\nLeeds,Hub,1\nHub,Bath,2"
 
 CHEAPEST = {
+    "series as pandas saves them": (
+        {"l.csv": BASE["l.csv"], "supply.csv": ",0\nLeeds,5\nYork,9", "demand.csv": ",0\nBath,7\nHull,4"},
+        42,
+    ),
+    "the price of fuel beside the cost": (
+        BASE | {"l.csv": "from,to,transport_cost,fuel_price\n" + ROUTES.replace("\n", ",108\n") + ",108"},
+        42,
+    ),
+    "quantities that only the file's name calls a demand": (
+        {
+            "m.csv": ",Leeds,York\nBath,4,5\nHull,6,3",
+            "s.csv": "location,max capacity\nLeeds,5\nYork,9",
+            "demand.csv": "place,quantity\nBath,7\nHull,4",
+        },
+        42,
+    ),
     "ends known by their values": (
         BASE | {"l.csv": "zq,zk,cost\nBath,Leeds,4\nHull,Leeds,6\nBath,York,5\nHull,York,3"},
         42,
@@ -271,3 +288,48 @@ def test_a_study_reads_next_months_files_as_it_read_its_own():
 def test_with_no_lanes_goods_start_at_the_first_tier_whatever_its_name(read):
     files = PLACED | {"s.csv": PLACED["s.csv"].replace("plant", "warehouse").replace("supply", "capacity")}
     assert cheapest(read(files, cost_per_distance=1)) == 7 * 5 + 4 * 8
+
+
+def test_sites_with_no_lanes_are_joined_by_the_id_that_their_tables_share(read):
+    sites = "plant_id,name,x,y,supply\nP1,Leeds,0,0,5\nP2,York,6,0,9"
+    files = PLACED | {"s.csv": sites, "f.csv": "plant_id,fixed_cost\nP1,1000\nP2,2000"}
+    assert solve(read(files, cost_per_distance=1), "sweep").plan(1).cost == 3000 + 7 * 5 + 4 * 8
+
+
+@pytest.mark.parametrize("with_distances", [False, True])
+def test_costs_for_a_whole_demand_are_never_charged_on_each_unit(read, refusal, with_distances):
+    demands, lengths = [10, 80, 25, 300, 45, 150], [3, 90, 7, 2, 40, 11] if with_distances else [3] * 6
+    names = [f"Town {letter}" for letter in "ABCDEF"]
+
+    def matrix(*rows):
+        return "\n".join(",".join(map(str, row)) for row in [["", *names], ["Leeds", *rows[0]], ["York", *rows[1]]])
+
+    costs = [demand * length for demand, length in zip(demands, lengths, strict=True)]
+    files = {
+        "cost.csv": matrix(costs, [2 * cost for cost in costs]),
+        "demand.csv": "customer,demand\n" + "\n".join(map("{},{}".format, names, demands)),
+    } | ({"distance.csv": matrix(lengths, lengths)} if with_distances else {})
+    assert "--table 1=whole-cost (for the whole demand) or --table 1=cost" in refusal(files)
+    assert solve(read(files, tables={1: "whole-cost"}), "sweep").plan(1).cost == sum(costs)
+
+
+TODAY = {
+    "our own column": {"l.csv": "from,to,cost,current\nLeeds,Bath,4,1\nLeeds,Hull,6,4\nYork,Bath,5,6\nYork,Hull,3,"},
+    "another header": {
+        "l.csv": "from,to,cost,Actual volume\nLeeds,Bath,4,1\nLeeds,Hull,6,4\nYork,Bath,5,6\nYork,Hull,3,0"
+    },
+    "a list of its own": {"current_flows.csv": "from,to,quantity\nLeeds,Bath,1\nLeeds,Hull,4\nYork,Bath,6"},
+    "a matrix": {"t.csv": "Current shipments\n,Bath,Hull\nLeeds,1,4\nYork,6,0"},
+}
+
+
+@pytest.mark.parametrize("form", TODAY)
+def test_todays_quantities(read, form):
+    network = read(BASE | TODAY[form])
+    assert (todays_plan(network).cost, solve(network, "sweep").plan(1).cost) == (58, 42)
+
+
+def test_a_column_called_current_may_be_something_else(read, refusal):
+    flags = "from,to,cost,current\n" + ROUTES.replace("\n", ",yes\n") + ",no"
+    assert "current" not in read(BASE | {"l.csv": flags}).lanes
+    assert "--column 2:Current=cost" in refusal(BASE | {"l.csv": f"from,to,Current\n{ROUTES}"})

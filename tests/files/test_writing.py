@@ -8,12 +8,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver import InputError, Labels, Network, solve
+from solver.analysis.choice import Choice
 from solver.files import writing
 from solver.files.formats import sources
 from solver.files.formats.sources import Source
 from solver.files.options import ReadOptions
 from solver.files.reading import examine
 from solver.model.validation import SPREADSHEET_ERRORS, clean_name
+from solver.reports.decision import Decision
 from solver.reports.workbook import plan_workbook
 from tests.networks import mill, points, random_tables
 
@@ -120,10 +122,19 @@ def test_what_would_be_too_large_to_import_is_not_written(monkeypatch):
 
 def test_the_handover_workbook_holds_the_plan_and_reads_back():
     frontier = solve(mill())
-    data = plan_workbook(frontier, frontier.plan(2), "Mills", "the balanced plan")
+    data = plan_workbook(Decision.of("Mills", Choice(), frontier, frontier.plan(2)))
     book = openpyxl.load_workbook(io.BytesIO(data))
-    assert book.sheetnames == ["Summary", "Shipments", "Site use", "Frontier", "sites", "lanes", "labels"]
-    assert sum(cell.value for cell in book["Shipments"]["G"][1:]) == book["Summary"]["B5"].value == 103412
+    assert book.sheetnames == [
+        "Summary",
+        "Shipments",
+        "Site use",
+        "If a site fails",
+        "Frontier",
+        "sites",
+        "lanes",
+        "labels",
+    ]
+    assert sum(cell.value for cell in book["Shipments"]["F"][1:]) == book["Summary"]["B4"].value == 103412
     assert read_back(data) == mill()
 
 

@@ -11,7 +11,7 @@ from pages.parts.views.import_questions import rates
 from pages.parts.widgets.text import literal
 from solver.files.mapping.columns import LANE_FIELDS, SITE_FIELDS
 from solver.files.mapping.meaning import Meaning
-from solver.files.mapping.summary import taken_for
+from solver.files.mapping.summary import MATRIX_CONTENTS, taken_for
 from solver.files.options import EDGES_ONLY, MATRIX_KINDS, POOLED, TABLE_KINDS, TRANSPOSED
 
 _SAMPLE_ROWS, _SAMPLE_LETTERS, _COLUMN_PIXELS = 4, 20, 165
@@ -80,17 +80,16 @@ def _setting(
 
 def _kind_name(kind: str) -> str:
     if (content := kind.removesuffix(TRANSPOSED)) in MATRIX_KINDS:
-        content = {"deterioration": "the second criterion", "current": "today's quantities"}.get(content, content)
-        return f"A matrix of {content}, from " + ("columns to rows" if kind.endswith(TRANSPOSED) else "rows to columns")
+        return f"A matrix of {MATRIX_CONTENTS.get(content, content)}, from " + (
+            "columns to rows" if kind.endswith(TRANSPOSED) else "rows to columns"
+        )
     others = {"ignore": "Leave it out", EDGES_ONLY: "Only supplies or demands, along its edges"}
     return others.get(kind, f"A list of {kind}")
 
 
 def _table_corrections(pending: PendingImport, meaning: Meaning) -> None:
     number, table = meaning.number, meaning.table
-    kind = bound(
-        ("kind", number), meaning.kind + TRANSPOSED * meaning.transposed, partial(pending.set_kind, number), TABLE_KINDS
-    )
+    kind = bound(("kind", number), meaning.full_kind, partial(pending.set_kind, number), TABLE_KINDS)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.selectbox("This table is", format_func=_kind_name, label_visibility="collapsed", width=420, **kind)
         st.caption(literal(f"Because {meaning.reason}.") if meaning.reason and meaning.kind != "ignore" else "")

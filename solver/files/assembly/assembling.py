@@ -7,7 +7,7 @@ import pandas as pd
 from solver.errors import InputError, Problem
 from solver.files.assembly.coordinates import lanes_between_tiers, with_values_by_distance
 from solver.files.assembly.labels import read_labels
-from solver.files.assembly.lanes import join_lanes
+from solver.files.assembly.lanes import join_lanes, with_costs_per_unit
 from solver.files.assembly.number_style import NumberStyle
 from solver.files.assembly.records import NOWHERE, Copier, Findings, at
 from solver.files.assembly.renaming import Part, in_tiers
@@ -34,6 +34,8 @@ def assemble(mapping: Mapping, findings: Findings) -> Network | None:
     sites, lanes = assembly.table(), assembly.lanes
     if not lane_parts and not (sites["role"] == "source").any():  # goods start at the first tier, whatever its name
         sites["role"] = sites["role"].replace("warehouse", "source")
+    if whole := [meaning.number for meaning in meanings if meaning.for_whole_demand]:
+        lanes = with_costs_per_unit(lanes, whole, sites, findings)
     if from_coordinates := {c: rate for c, rate in rates.items() if not any(c in m.by_distance for m in meanings)}:
         lanes = with_values_by_distance(
             lanes if lane_parts else lanes_between_tiers(sites), sites, from_coordinates, findings

@@ -3,12 +3,22 @@
 import numpy as np
 import pandas as pd
 
-from solver.files.assembly.records import NOWHERE, Findings, as_text, at, constant, is_total, row_labels, stacked
+from solver.files.assembly.records import (
+    NOWHERE,
+    Findings,
+    as_text,
+    at,
+    constant,
+    is_total,
+    row_labels,
+    stacked,
+    table_of,
+)
 from solver.files.formats.sheet import NO_LANE, NOT_GIVEN
 from solver.files.mapping.meaning import Answer, Meaning, Question
 from solver.files.options import POOLED, TRANSPOSED, ReadOptions
 from solver.model.schema import CRITERIA, LANE_KEY, LANES, Ints
-from solver.numerals import counted
+from solver.numerals import counted, plain
 
 _VALUES = (*CRITERIA, "capacity", "current")
 
@@ -29,6 +39,21 @@ def join_lanes(parts: list[tuple[Meaning, pd.DataFrame]], site_names: set[str], 
     if not_given.any():
         findings.notices.append(f"Took a capacity of N/A as unlimited on {counted(int(not_given.sum()), 'lane')}.")
         lanes["capacity"] = lanes["capacity"].astype("str").mask(not_given, "")
+    return lanes
+
+
+def with_costs_per_unit(
+    lanes: pd.DataFrame, tables: list[int], sites: pd.DataFrame, findings: Findings
+) -> pd.DataFrame:
+    """Where these tables gave the cost of a destination's whole demand."""
+    lanes, is_whole = as_text(lanes), np.isin(table_of(lanes[at("cost")].to_numpy()), tables)
+    destinations = sites[sites["role"] == "destination"].drop_duplicates("name").set_index("name")
+    demands = pd.to_numeric(lanes["to"][is_whole].map(destinations["quantity"]), errors="coerce")
+    findings.report(
+        lanes[at("cost")][is_whole][demands.isna()], "this is the cost of a whole demand, but none is given"
+    )
+    each = (pd.to_numeric(lanes["cost"][is_whole], errors="coerce") / demands.clip(lower=0).replace(0, np.inf)).dropna()
+    lanes.loc[each.index, "cost"] = each.map(plain)
     return lanes
 
 

@@ -34,6 +34,10 @@ def at(field: str) -> str:
     return f"{field} at"
 
 
+def table_of(cells: Ints) -> Ints:
+    return cells >> 48
+
+
 def column_of(cell: int) -> int:
     return cell & 0xFFFFFF
 

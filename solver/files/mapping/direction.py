@@ -3,6 +3,7 @@
 from dataclasses import replace
 from statistics import fmean
 
+from solver.files.mapping.columns import caption_field
 from solver.files.mapping.evidence import folded
 from solver.files.mapping.meaning import ENDS, Doubts, Meaning
 from solver.files.options import SITE_KINDS
@@ -94,7 +95,10 @@ def _tiers_by_name(meanings: list[Meaning]) -> dict[str, set[int]]:
     tiers: dict[str, set[int]] = {}
     for meaning in meanings:
         stated = SITE_KINDS.index(meaning.kind) - 1 if meaning.lists_sites else -1
-        for field, cells in meaning.site_values():
+        for held, cells in meaning.site_values():
+            field = (
+                caption_field(meaning.table, tuple(_BY_FIELD)) if held == "quantity" and meaning.lists_sites else held
+            )
             for name, text in cells.items():
                 role = role_named(text) if field == "role" else ""
                 tier = stated if stated >= 0 else ROLES.index(role) if role else _BY_FIELD.get(field)

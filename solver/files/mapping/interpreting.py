@@ -11,6 +11,7 @@ from solver.files.mapping.measures import with_one_column_each, with_site_costs
 from solver.files.mapping.parts import ask_about_parts, selected
 from solver.files.mapping.tiers import with_tiers
 from solver.files.mapping.unexplained import without_the_unexplained
+from solver.files.mapping.whole_costs import ask_about_whole_costs
 from solver.files.options import ReadOptions
 from solver.files.tables.table import Table
 from solver.files.vocabulary import header
@@ -32,6 +33,7 @@ def interpret(tables: list[Table], options: ReadOptions, files: str) -> Mapping:
     meanings = without_the_unexplained(with_site_costs(meanings, doubts), doubts)
     meanings = with_tiers(meanings, doubts)
     ask_about_parts(meanings, doubts)
+    ask_about_whole_costs(meanings, doubts)
     _check_keys(meanings, doubts)
     _check_options(meanings, doubts)
     check_costs(meanings, files, doubts)

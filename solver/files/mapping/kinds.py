@@ -17,7 +17,7 @@ from solver.files.mapping.columns import LANE_FIELDS, SITE_FIELDS, lane_measures
 from solver.files.mapping.evidence import Evidence, Names, distinct_rows, folded, holds_numbers
 from solver.files.mapping.meaning import ENDS, RESULT_SHEETS, SHIPMENTS, Meaning
 from solver.files.mapping.solver_models import with_limits, without_solutions
-from solver.files.options import EDGES_ONLY, MATRIX_KINDS, SITE_KINDS, TRANSPOSED, ReadOptions
+from solver.files.options import EDGES_ONLY, MATRIX_KINDS, SITE_KINDS, ReadOptions
 from solver.files.tables.matrices import Matrix, as_matrix
 from solver.files.tables.table import Table
 from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, header, is_labels_header
@@ -50,11 +50,7 @@ class _Judge:
         told = self._told(number, table)
         kind = self._options.tables.get(number)
         meaning = Meaning(number, table, "ignore", "you said so", chosen=bool(kind))
-        meaning = (
-            replace(meaning, kind=kind.removesuffix(TRANSPOSED), transposed=kind.endswith(TRANSPOSED))
-            if kind
-            else self._guess(meaning)
-        )
+        meaning = meaning.taken_as(kind) if kind else self._guess(meaning)
         if meaning.kind in (*MATRIX_KINDS, EDGES_ONLY):
             return replace(meaning, matrix=self._matrix(meaning))
         if meaning.kind == "lanes":
@@ -62,7 +58,8 @@ class _Judge:
             guessed, allowed = ends | lane_measures(table, ends), LANE_FIELDS
         elif meaning.kind in SITE_KINDS:
             guessed, allowed = site_measures(table), SITE_FIELDS
-            if table.has_header and any(table.sheet.kinds[table.header_row, column] == NUMBER for column in guessed):
+            is_data = any(table.sheet.kinds[table.header_row, column] == NUMBER for column in guessed)
+            if table.has_header and is_data and list(table.headers.values()) != ["", "0"]:  # as pandas heads a series
                 meaning = replace(meaning, table=table.without_header())
         else:
             return meaning
@@ -78,7 +75,7 @@ class _Judge:
                 else m
                 for m in meanings
             ]
-        if not any(m.lists_sites or (m.matrix and m.matrix.has_margins) for m in meanings):
+        if not any(m.lists_sites or m.table.signs or (m.matrix and m.matrix.has_margins) for m in meanings):
             # Excel Solver's models keep the limits beside the block of shipments.
             meanings = [
                 replace(m, kind=EDGES_ONLY, matrix=matrix)
@@ -95,15 +92,27 @@ class _Judge:
         def with_name(meaning: Meaning) -> Meaning:
             table, told = meaning.table, self._told(meaning.number, meaning.table)
 
-            def fitness(column: int) -> tuple[int, bool, bool, bool, bool]:
+            def fitness(column: int) -> tuple[int, ...]:
                 said, used = table.said[column], len(folded(table.distinct(column)) & in_lanes)
-                return used, not said.is_part, said.word == "name", said.is_identifier, table.share(column, NUMBER) < 1
+                is_shared_id = (
+                    "id" in said.words and self._evidence.known_share(table, folded(table.distinct(column))) >= 0.5
+                )
+                return (
+                    used,
+                    not said.is_part,
+                    is_shared_id,
+                    said.word == "name",
+                    said.is_identifier,
+                    table.share(column, NUMBER) < 1,
+                )
 
             free = [c for c in table.headers if c not in meaning.fields and c not in told and not table.said[c].charge]
             names = [column for column in free if column in self._evidence.name_columns(table)] if len(free) > 1 else []
             best = max(names or free, key=fitness, default=None)
-            is_unrelated = best is None or (
-                in_lanes and not fitness(best)[0] and not set(meaning.fields.values()) & {"role", *QUANTITY_FIELDS}
+            is_unrelated = (
+                best is None
+                or not any(table.distinct(best))
+                or (in_lanes and not fitness(best)[0] and not set(meaning.fields.values()) & {"role", *QUANTITY_FIELDS})
             )
             if is_unrelated and not meaning.chosen:
                 return meaning.left_out("none of its names is a site of the network")

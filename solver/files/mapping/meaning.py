@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from solver.errors import Fault, Problem
-from solver.files.options import SITE_KINDS, ReadOptions
+from solver.files.options import SITE_KINDS, TRANSPOSED, WHOLE_COST, ReadOptions
 from solver.files.tables.matrices import Matrix
 from solver.files.tables.table import Table
 from solver.numerals import listed
@@ -32,6 +32,7 @@ class Meaning:
     caption: str = ""  # the title that tells what a matrix holds
     transposed: bool = False
     chosen: bool = False  # by the user
+    for_whole_demand: bool = False  # its costs are, and so not for each unit
     by_distance: tuple[str, ...] = ()  # the criteria that are made from its distances
     tiers: tuple[int, ...] = ()  # of its sites or of its lanes' ends, where names repeat from tier to tier
 
@@ -50,6 +51,16 @@ class Meaning:
             or self.kind == "cost"
             or (self.kind == "lanes" and self.column("cost") is not None)
         )
+
+    @property
+    def full_kind(self) -> str:
+        """As the user would name it."""
+        return (WHOLE_COST if self.for_whole_demand else self.kind) + TRANSPOSED * self.transposed
+
+    def taken_as(self, full_kind: str) -> "Meaning":
+        kind, transposed = full_kind.removesuffix(TRANSPOSED), full_kind.endswith(TRANSPOSED)
+        is_whole = kind == WHOLE_COST
+        return replace(self, kind="cost" if is_whole else kind, transposed=transposed, for_whole_demand=is_whole)
 
     def column(self, field: str) -> int | None:
         return next((column for column, held in self.fields.items() if held == field), None)

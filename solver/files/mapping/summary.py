@@ -4,9 +4,15 @@ from collections.abc import Sequence
 
 from solver.files.formats.sheet import column_letters
 from solver.files.mapping.meaning import Meaning
-from solver.files.options import EDGES_ONLY
+from solver.files.options import EDGES_ONLY, TRANSPOSED, WHOLE_COST
 from solver.files.vocabulary import header
 from solver.numerals import listed, quoted
+
+MATRIX_CONTENTS = {
+    "deterioration": "the second criterion",
+    "current": "today's quantities",
+    WHOLE_COST: "the cost of each whole demand",
+}
 
 
 def taken_for(meaning: Meaning) -> str:
@@ -16,7 +22,8 @@ def taken_for(meaning: Meaning) -> str:
         margins = listed(list(dict.fromkeys([*matrix.margin_columns.values(), *matrix.margin_rows.values()])))
         if meaning.kind == EDGES_ONLY:
             return f"only the {margins} along its edges"
-        content = "pairs of both criteria" if matrix.has_pairs else meaning.kind
+        content = "pairs of both criteria" if matrix.has_pairs else meaning.full_kind.removesuffix(TRANSPOSED)
+        content = content if content == "deterioration" else MATRIX_CONTENTS.get(content, content)
         direction = "from its columns to its rows" if meaning.transposed else "from its rows to its columns"
         spare = f"; left out {listed(list(map(quoted, matrix.left_out)))}" if matrix.left_out else ""
         return f"a matrix of {content}, {direction}" + (f", with {margins}" if margins else "") + spare
