@@ -23,6 +23,8 @@ SIGNATURES = {
     "lane_usage": "(frontier)",
     "destination_costs": "(plan)",
     "compare_plans": "(before, after)",
+    "site_failures": "(frontier, plan=None, *, progress=silent)",
+    "demand_headroom": "(frontier, plan=None, *, progress=silent)",
 }
 ERRORS = ["FreightfrontError", "InputError", "InfeasibleError", "LimitError", "EngineError"]
 READING = (
@@ -34,6 +36,7 @@ FLAGS = {
     "dashboard": f"--port --host {READING}",
     "solve": SOLVING,
     "plan": f"{SOLVING} --point --max-cost --max-deterioration --rate --knee --decimals --explain",
+    "risks": f"{SOLVING} --point --max-cost --max-deterioration --rate --knee",
 }
 MANUAL = (ROOT / "docs" / "interface.md").read_text(encoding="utf-8")
 
@@ -67,6 +70,10 @@ def test_attributes_and_columns():
         "from to mode plans used_by": solver.lane_usage(frontier),
         "destination quantity cost deterioration": solver.destination_costs(plan),
         "from to mode before after change": solver.compare_plans(plan, plan),
+        "name role used short cost_change deterioration_change cost deterioration goes_short row": (
+            solver.site_failures(frontier)
+        ),
+        "kind row name limit": solver.demand_headroom(frontier).limits,
         "kind row name limit gain cost_change deterioration_change delivers_more holds_for": solver.capacity_values(
             frontier, 1
         ),

@@ -35,6 +35,7 @@ from solver.files.writing import network_workbook, network_zip
 from solver.progress import silent
 from solver.reports import sentences
 from solver.reports.charts.frontier import trade_off_figure
+from solver.reports.decision import Decision
 from solver.reports.report import decision_report
 from solver.reports.site_sentences import kept_sites, when_open
 from solver.reports.workbook import plan_workbook
@@ -241,9 +242,9 @@ def test_the_new_columns_read_back(export, tmp_path):
 def test_an_unfinished_frontier_says_so_wherever_it_goes():
     cut = solve(network(SITES, LANES), "sweep", time_limit=0)
     plan = cut.plan(1)
-    book = openpyxl.load_workbook(io.BytesIO(plan_workbook(cut, plan, "Study", "rule")))
+    book = openpyxl.load_workbook(io.BytesIO(plan_workbook(decision := Decision.of("Study", Choice(), cut, plan))))
     assert (cut.gap > 0, "unfinished" in dict(book["Summary"].values)["Not proven"]) == (True, True)
-    assert "is unfinished" in decision_report("Study", Choice(), cut, plan)
+    assert "is unfinished" in decision_report(decision)
     assert sentences.totals(cut, plan).startswith("Plan 1 of 1 so far")
 
 

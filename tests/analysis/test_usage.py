@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from solver import Network, compare_plans, destination_costs, lane_usage, solve
-from solver.reports.sentences import effect_of_changes
+from solver.analysis.comparison import like_for_like
 from tests.networks import mill, network, random_tables
 
 
@@ -43,11 +43,6 @@ def test_the_difference_between_two_plans():
 def test_the_effect_of_a_change_is_told_like_for_like():
     baseline, larger = solve(mill()), solve(mill(W4=5000))
     # At 21,690 the baseline is 117 units along its segment of rate 2: 103,646 against 101,213.
-    assert (
-        effect_of_changes(baseline, larger, 21690)
-        == "At the same deterioration this costs 2,433 less than the baseline."
-    )
-    assert "2,433 less than the baseline (compared at 21,690" in effect_of_changes(baseline, larger, 21807)
-    smaller = effect_of_changes(baseline, solve(mill(D9=0, D1=0)), 21807)
-    assert smaller.startswith("The frontiers do not overlap: every plan now has less deterioration")
-    assert smaller.endswith("It delivers 2,334 t less than the baseline.")
+    assert like_for_like(baseline, larger, 21690) == -2433
+    assert like_for_like(baseline, larger, 19300) is None  # the baseline cannot be as gentle
+    assert like_for_like(baseline, solve(mill(D9=0)), 21807) is None  # it delivers less

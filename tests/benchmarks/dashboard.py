@@ -16,7 +16,7 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
-from solver import choose, read_network, solve
+from solver import choose, read_network, site_failures, solve
 from solver.reports import sentences
 from solver.studies.store import Store
 from tests.benchmarks.generator import folder_of
@@ -58,7 +58,7 @@ def click_times(app, markers):
     times = []
     for marker in markers:
         app.settle()
-        box = app.page.locator(".scatterlayer .point").nth(marker).bounding_box()
+        box = app.markers.nth(marker).bounding_box()
         app.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
         app.page.wait_for_timeout(150)
         app.page.mouse.down()
@@ -87,7 +87,7 @@ def speed(browser, scratch):
         with Server(scratch / size, folder := folder_of(size, scratch / "networks")) as server:
             started = time.perf_counter()
             app = Dashboard(browser, server.url)
-            app.sees("found by sweep")
+            app.sees("efficient plans")
             print(f"{size}: first page {time.perf_counter() - started:.1f} s")
             print(f"{size}: click to plan, {spread(click_times(app, range(5, 75, 7)))}")
             app.tab("Quantities")
@@ -97,6 +97,18 @@ def speed(browser, scratch):
             print(f"{size}: capacity edit to frontier, {spread(times)}")
             print(f"{size}: server memory {psutil.Process(server.process.pid).memory_info().rss / 1e6:.0f} MB")
             app.page.close()
+
+
+def risks(_browser, scratch):
+    for size in ("regional", "national"):
+        frontier = solve(read_network(folder_of(size, scratch / "networks")))
+        plans = {"the balanced plan": (balanced := choose(frontier))}
+        if size == "regional":
+            plans["a budget"] = choose(frontier, max_cost=balanced.cost + 1000)
+        for name, plan in plans.items():
+            started = time.perf_counter()
+            failures = site_failures(frontier, plan)
+            print(f"{size}: {len(failures)} failures of {name}, {time.perf_counter() - started:.1f} s")
 
 
 def crowd(browser, scratch):
@@ -131,7 +143,7 @@ def neighbour(browser, scratch):
         other.go("Studies")
         other.press("Mill company")
         other.sees("Plan 2 of 4")
-        busy.sees("found by sweep")
+        busy.sees("efficient plans")
         print(f"a click on the mill company, alone: {spread(click_times(other, [0, 3] * 4))}")
         busy.press("Solver")
         busy.page.get_by_text("stepping-stone", exact=True).click()
@@ -213,7 +225,7 @@ def kills(_browser, scratch):
 
 
 def main():
-    parts = {part.__name__: part for part in (speed, crowd, neighbour, memory, faults, kills)}
+    parts = {part.__name__: part for part in (speed, risks, crowd, neighbour, memory, faults, kills)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     names = parser.parse_args().parts

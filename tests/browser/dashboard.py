@@ -78,7 +78,26 @@ class Dashboard:
 
     def click_point(self, number):
         self.main.evaluate("main => main.scrollTo(0, 0)")
-        self.page.locator(".scatterlayer .point").nth(number - 1).click(force=True)
+        self.markers.nth(number - 1).click(force=True)
+
+    @property
+    def markers(self):
+        return self.page.locator(".js-plotly-plot").first.locator(".scatterlayer .point")
+
+    def show(self, option):
+        """One of a row of joined buttons."""
+        self.page.get_by_role("radio", name=option, exact=True).click()
+        self.settle()
+
+    def press_in_row(self, row, grid=0):
+        """The button that ends a row of a grid, which is only drawn."""
+        canvas = self._grid(grid).get_by_test_id("data-grid-canvas")
+        canvas.scroll_into_view_if_needed()
+        box = canvas.bounding_box()
+        self.page.mouse.move(x := box["x"] + box["width"] - 32, y := box["y"] + 35 * (row + 1) + 17)
+        self.settle()
+        self.page.mouse.click(x, y, delay=60)
+        self.settle()
 
     def _grid(self, grid):
         return self.page.get_by_test_id("stDataFrame").filter(visible=True).nth(grid)

@@ -16,6 +16,8 @@ if __name__ == "__main__":
         Server(Path(folder, "home")) as server,
         sync_playwright() as playwright,
     ):
-        app = Dashboard(window(chromium.launch(playwright)), server.url)
-        app.sees("Plan 2 of 4", "D9")
-        app.page.screenshot(path=ROOT / "docs" / "trade-offs.png", clip={"x": 0, "y": 0, "width": 1366, "height": 640})
+        app = Dashboard(window(chromium.launch(playwright)), f"{server.url}/?sample=fresh_produce")
+        for point in (23, 24):
+            app.fill("Plan number", point)
+        app.sees("Plan 24 of 71", "Changed from plan 23")
+        app.page.screenshot(path=ROOT / "docs" / "trade-offs.png", clip={"x": 0, "y": 0, "width": 1366, "height": 690})

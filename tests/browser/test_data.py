@@ -22,6 +22,7 @@ def test_fast_edits_and_a_page_switch_lose_nothing(app):
     app.fill("Plan number", 1)
     app.sees(f"Plan 1 of {len(frontier)}: cost {frontier.plan(1).cost:,}")
     app.tab("What if")
+    app.page.get_by_text("3 more changes").click()
     expect(app.page.get_by_role("button", name="Revert", exact=True)).to_have_count(6)
 
 
@@ -32,8 +33,8 @@ def test_pasted_commas_bad_values_blanks_undo_and_reset(app):
     app.go("Trade-offs")
     app.sees("need fixing")
     app.does_not_see("Plan 2")
-    app.go("Data")
-    for row, column, text in [(0, 1, "1.5"), (0, 2, "abc"), (1, 1, "1234.5"), (1, 2, "7")]:
+    app.press("Fix them")
+    for row, column, text in [(0, 0, "▶ S1"), (0, 1, "1.5"), (0, 2, "abc"), (1, 1, "1234.5"), (1, 2, "7")]:
         expect(app.cell(row, column)).to_have_text(text)
     app.edit(0, 2, "")
     expect(app.cell(0, 2, grid=1)).to_have_text("")
@@ -54,8 +55,8 @@ def test_a_new_network_from_nothing(app):
     app.sees("Total demand: 60")
     app.fill("New destination", "Spare")
     app.sees("Spare, demand")
-    app.focus(3, 2, grid=2)
-    app.page.keyboard.press("Space")
+    app.press_in_row(3, grid=2)
+    app.sees("Removed Spare.")
     app.does_not_see("Spare, demand")
     app.edit(0, 0, "S2", grid=0)
     app.sees('There is already a site called "S2"')
@@ -63,7 +64,9 @@ def test_a_new_network_from_nothing(app):
     app.tab("Lane matrices")
     app.paste(0, 1, "1\t2\n5\t5")
     app.paste(0, 1, "3\t1\n5\t5", grid=1)
-    app.page.get_by_text("Warehouses to destinations").click()
+    app.sees('The matrix "Warehouses to destinations" is still empty')
+    app.does_not_see("Demand cannot be met")
+    app.press("Fill it in")
     expect(app.cell(0, 0)).to_have_text("W1")
     for grid in (0, 1):
         app.paste(0, 1, "1\t1\t1\n1\t1\t1", grid=grid)
@@ -126,9 +129,9 @@ def test_names_show_as_typed_everywhere(visit, home, tmp_path):
     )
     with Server(home, path) as server:
         app = visit(server.url)
-        app.sees(*AWKWARD)  # in the Sankey diagram
+        app.sees(*(name[:13] for name in AWKWARD))  # in the flow diagram
         assert b"\n'=1+1,D," in app.download("Download plan as CSV")
-        app.tab("Export")
+        app.tab("Send it on")
         assert "<td>&lt;b&gt;x&lt;/b&gt;</td>" in app.download("Decision report").decode()
         app.tab("Quantities")
         for row, name in enumerate(AWKWARD):
@@ -159,3 +162,28 @@ def test_arabic_and_long_names_leave_themselves_and_the_numbers_in_view(visit, h
         assert inked_width(app, grid=0, row=1, start=170, end=245) > 15
         app.tab("Lane matrices")
         expect(app.cell(0, 6)).to_have_text("21")
+
+
+def test_a_fault_is_marked_and_found_and_typing_goes_on_beside_it(app):
+    app.go("Data")
+    app.tab("Sites")
+    app.edit(0, 1, "5,000", "lots", 3003, 5004, grid=1)
+    app.sees('W2, capacity: "lots" is not a number')
+    for row, column, text in [(0, 1, "5000"), (1, 3, "◀ capacity"), (2, 1, "3003"), (3, 1, "5004")]:
+        expect(app.cell(row, column, grid=1)).to_have_text(text)
+    app.go("Trade-offs")
+    app.press("Fix them")
+    app.edit(1, 1, 2624, grid=1)
+    app.sees(f"See the {len(solve(mill(W1=5000, W2=2624, W3=3003, W4=5004)))} efficient plans")
+
+
+def test_a_site_is_removed_and_another_changes_its_role(app):
+    app.go("Data")
+    app.tab("Sites")
+    app.press_in_row(1, grid=1)
+    app.sees("Removed W2. 13 lanes went with it.")
+    app.focus(0, 2, grid=1)
+    app.page.keyboard.press("Enter")
+    app.page.get_by_role("option", name="source").click()
+    app.sees("W1 is now a source. 4 lanes went with its old role.")
+    expect(app.cell(4, 0)).to_have_text("W1")

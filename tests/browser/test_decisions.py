@@ -43,10 +43,10 @@ def test_a_colleague_who_only_looks_changes_nothing(app, visit):
     colleague.page.reload()
     colleague.sees("Plan 1 of")
     app.edit(7, 1, 5000)
-    app.sees("Plan 4 of 5", "Saved")
+    app.sees("Plan 5 of 5", "Saved")  # still the gentlest
     assert app.page.url == link
     colleague.page.goto(link)
-    colleague.sees("Plan 4 of 5")
+    colleague.sees("Plan 5 of 5")
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,7 @@ def test_back_takes_one_press_a_page_and_returns_to_the_previous_study(app):
         ("", ["of 71"]),
         ("studies", ["(open)"]),
         ("", [LARGER_W4]),
-        ("method", ["of 7"]),
+        ("method", ["(1 to 7)"]),
     ]:
         app.page.go_back()
         app.sees(*texts)
@@ -106,7 +106,9 @@ def test_a_download_starts_without_streamlits_private_attribute(app):
 def test_a_tab_that_is_clicked_while_the_page_is_redrawn_opens(app):
     session = app.page.context.new_cdp_session(app.page)
     session.send("Emulation.setCPUThrottlingRate", {"rate": 3})
-    for number, title in enumerate(["Shipments", "Site use", "Lanes", "Export"] * 2):
+    for number, title in enumerate(
+        ["What does it save?", "What if a site fails?", "What do we ship?", "Send it on"] * 2
+    ):
         box = (tab := app.page.get_by_role("tab", name=title)).bounding_box()
         app.page.get_by_role("button", name=["Cheaper", "Less deterioration"][number % 2]).click()
         app.page.wait_for_timeout(40 * number)

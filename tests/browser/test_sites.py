@@ -46,12 +46,12 @@ def test_points_in_two_sets_and_a_site_forced_open(app):
     assert seen[0][0] != seen[1][0]
 
     app.fill("Plan number", 1)
-    app.tab("Sites to keep")
+    app.tab("Which sites do we keep?")
     app.page.locator(".st-key-site-5").get_by_role("button", name="Keep open").click()
     sites = network.sites
     sites.loc[5, "status"] = "open"
     forced = solve(Network(sites, network.lanes))
-    app.sees(f"Plan 1 of {len(forced)}: cost", "Keeping Getafe hub open", f"cost goes from {int(seen[0][1]):,}")
+    app.sees(f"Plan 1 of {len(forced)}: cost", "Keeping Getafe hub open", f"cost rises from {int(seen[0][1]):,}")
     assert audited(app, network) == of_plan(forced.plan(1))
     assert ("Getafe hub" in seen[0][0], "Getafe hub" in of_plan(forced.plan(1))[0]) == (False, True)
 
@@ -72,7 +72,6 @@ def test_a_long_search_can_be_stopped_and_taken_up_again(visit, home, tmp_path):
         app.sees("is unfinished", "on both criteria at once", "so far: cost")
         app.click_point(1)
         app.sees("Plan 1 of")
-        budget = app.page.get_by_role("textbox", name="Budget").input_value()
         app.page.get_by_role("button", name="Keep searching").click()
         expect(app.main).to_contain_text("Still searching the sites")
-        expect(app.page.get_by_role("textbox", name="Budget")).to_have_value(budget)
+        expect(app.main).to_contain_text("Plan 1 of")

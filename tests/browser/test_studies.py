@@ -12,12 +12,16 @@ def enlarge_w4(app, capacity=5000):
 
 def test_two_scenarios_are_compared_under_one_budget(app):
     enlarge_w4(app)
+    app.fill("Keep this what-if", "Larger W4")
+    app.sees('This is the scenario "Larger W4"')
     app.go("Scenarios")
-    app.fill("Save the current data", "Larger W4")
+    app.sees("Larger W4: W4: capacity from 4,213 to 5,000.")
     app.select("How to choose", "Within a budget")
     app.fill("Budget", 103000)
-    for row, cells in enumerate([("Baseline", "103000", "23043"), ("Larger W4", "103000", "19513")]):
-        for column, text in zip((0, 2, 3), cells, strict=True):
+    for row, cells in enumerate(
+        [("Baseline", "103000", "23043", ""), ("Larger W4 (loaded)", "103000", "19513", "-3530")]
+    ):
+        for column, text in zip((0, 1, 3, 4), cells, strict=True):
             expect(app.cell(row, column)).to_have_text(text)
     app.tab("Differences")
     app.sees("shipments differ")
@@ -32,7 +36,7 @@ def test_two_scenarios_are_compared_under_one_budget(app):
     app.fill("Scenario name", "Spare", nth=1)
     app.press("Delete")
     app.tab("Best plans")
-    expect(app.cell(1, 0)).to_have_text("Spare")
+    expect(app.cell(1, 0)).to_have_text("Spare (loaded)")
 
 
 def test_a_study_survives_a_reload_and_a_killed_server(visit, home):

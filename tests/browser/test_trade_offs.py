@@ -4,9 +4,11 @@ import openpyxl
 import pandas as pd
 from playwright.sync_api import expect
 
+from solver import choose, solve
 from solver.files.writing import network_zip
 from tests.benchmarks.generator import generate
 from tests.browser.server import Server
+from tests.networks import mill
 
 
 def downloaded_totals(app):
@@ -15,18 +17,26 @@ def downloaded_totals(app):
     return pd.read_csv(io.BytesIO(data))[["cost", "deterioration"]].sum().tolist()
 
 
-def test_the_first_screen_then_a_click_a_step_and_the_csv(app):
-    for element in (app.page.get_by_role("button", name="CSV"), app.page.locator(".js-plotly-plot").first):
+def fits_the_first_screen(app):
+    chart, flows = (app.page.locator(".js-plotly-plot").nth(place) for place in (0, 1))
+    for element in (app.page.get_by_role("button", name="CSV"), app.page.get_by_role("heading").first, chart, flows):
         expect(element).to_be_in_viewport(ratio=1)
+    left, right = chart.bounding_box(), flows.bounding_box()
+    assert min(left["height"], right["height"]) >= 300
+    assert left["x"] + left["width"] <= right["x"]
+
+
+def test_the_first_screen_then_a_click_a_step_and_the_csv(app):
+    fits_the_first_screen(app)
     app.click_point(3)
-    app.sees("Plan 3 of 4: cost 105,496, deterioration 20,765.")
+    app.sees("Plan 3 of 4: cost 105,496, deterioration 20,765.", "Changed from plan 2", "1,324 (+1,042)")
     app.click_point(3)
     assert downloaded_totals(app) == [105496, 20765]
     app.press("Less deterioration")
     app.sees("Plan 4 of 4: cost 107,171")
     app.click_point(3)
     app.sees("Plan 3 of 4")
-    app.tab("Differences")
+    app.tab("What does it save?")
     expect(app.cell(0, 4)).to_have_text("-1042")
     app.fill("Plan number", 1)
     app.sees("Plan 1 of 4: cost 102,914", "This is the cheapest plan.")
@@ -43,7 +53,10 @@ def test_a_budget_survives_an_edit_which_can_be_reverted(app):
     assert downloaded_totals(app) == [103000, 23043]
     app.tab("Quantities")
     app.edit(7, 1, 5000)
-    app.sees("A blend of plans 3 and 4: cost 103,000, deterioration 19,513.", "5,538 less than the baseline")
+    app.sees(
+        "A blend of plans 3 and 4: cost 103,000, deterioration 19,513.",
+        "deterioration falls from 23,043 to 19,513 (−3,530)",
+    )
     app.tab("What if")
     app.sees("W4: capacity from 4,213 to 5,000")
     app.press("Revert")
@@ -67,12 +80,19 @@ def test_closing_w6_explains_and_offers_the_shortfall_frontier(app):
 
 
 def test_more_capacity_is_tried_in_one_click_and_handed_over(app, tmp_path):
-    app.tab("More capacity")
-    app.sees("Where would more capacity help?", "for up to")
-    app.press("Try +")
-    app.sees("less than the baseline", "That gains")
+    app.select("How to choose", "Within a budget")
+    app.fill("Budget", "105,000")
+    app.tab("Is more capacity worth it?")
+    fresh = choose(solve(mill(W1=2900 + 498)), max_cost=105000)
+    promise = f"cost falls from 105,000 to {fresh.cost:,} (−3,675), "
+    promise += f"deterioration falls from 21,013 to {fresh.deterioration:,}"
+    app.sees(f"W1: {promise}")
+    app.select("Capacity of", "W4")
+    app.sees("The gain stops at 587 t more")
+    app.press("Try +498")
+    app.sees(f"Against the baseline, {promise}")
     headline = app.page.get_by_role("heading").first.inner_text()
-    app.tab("Export")
+    app.tab("Send it on")
     summary = dict(openpyxl.load_workbook(io.BytesIO(app.download("Excel workbook")))["Summary"].values)
     assert f"cost {summary['Cost']:,}" in headline
     assert f",{summary['Cost']}," in app.download("All trade-offs").decode()
@@ -87,15 +107,15 @@ def test_more_capacity_is_tried_in_one_click_and_handed_over(app, tmp_path):
 def test_every_view_of_the_produce_sample_draws_without_the_internet(app, shared_server):
     app.go("Studies")
     app.press("Fresh produce")
-    app.sees("of 71", "found by sweep", "other destinations")
+    app.sees("of 71", "71 efficient plans", "others", "chilled")
     for tab, text in [
-        ("Shipments", "Matrix"),
-        ("Site use", "Flows"),
-        ("Destinations", "add up"),
-        ("Lanes", "In no plan"),
+        ("Matrix", "Sources to warehouses"),
+        ("By mode", "once for each lane"),
+        ("By destination", "add up"),
+        ("Across all plans", "In no plan"),
         ("Map", "Getafe hub"),
     ]:
-        app.tab(tab)
+        app.show(tab)
         app.sees(text)
     assert "València".encode() in app.download("Download plan as CSV")
     assert [url for url in app.requests if shared_server.url not in url] == []
@@ -105,8 +125,10 @@ def test_a_large_network_is_thinned_and_cbc_warns_then_can_be_cancelled(visit, h
     (path := tmp_path / "large.zip").write_bytes(network_zip(generate(10, 20, 300)))
     with Server(home, path) as server:
         app = visit(server.url)
-        app.sees("found by sweep")
-        assert app.page.locator(".scatterlayer .point").count() <= 81
+        app.sees("efficient plans")
+        assert app.markers.count() <= 81
+        app.select("Flows at", "S2")
+        app.sees("What this plan ships at S2")
         app.fill("Plan number", 333)
         app.sees("Plan 333 of")
         app.press("Solver")
@@ -123,12 +145,12 @@ def test_a_large_network_is_thinned_and_cbc_warns_then_can_be_cancelled(visit, h
 def test_the_method_page_as_the_servers_first_request(visit, home):
     with Server(home) as server:
         app = visit(f"{server.url}/method")
-        app.sees("Iteration, of 5")
+        app.sees("Iteration (1 to 5)")
         expect(app.cell(0, 4)).to_have_text("Z(3) = (103,412; 21,807)")
         app.tab("Phase II: the table")
         app.sees("Z1 = 152,955 and Z2 = 32,885.")
         expect(app.cell(4, 8)).to_have_text("1,648")
-        app.fill("Table, of", 11)
+        app.fill("Table (1 to", 11)
         app.sees("The dual objective, 102,914, equals the primal, 102,914.")
         app.tab("Checks")
         app.press("Verify the frontier")

@@ -16,15 +16,12 @@ TABS = {
     "Trade-offs": [
         "Quantities",
         "What if",
-        "Shipments",
-        "Site use",
-        "Differences",
-        "More capacity",
-        "Destinations",
-        "Lanes",
-        "Export",
+        "What does it save?",
+        "Is more capacity worth it?",
+        "What if a site fails?",
+        "Send it on",
     ],
-    "Data": ["Sites", "Lane list", "Names and units"],
+    "Data": ["Sites", "Lane list", "Today's plan", "Names and units"],
     "Scenarios": ["Differences", "Manage"],
     "Method": ["Phase II: the table", "Checks"],
     "Import": [],
@@ -69,7 +66,7 @@ class Wanderer:
             self.app.tab("Checks")
         self.engine, self.shortfall = self.rng.choice(["auto", "cbc", "sweep"]), not self.shortfall
         for label in ("If demand cannot be met, deliver the most possible", self.engine):
-            self.app.sees("found by")
+            self.app.sees("efficient plans")
             self.app.press("Solver")
             self.app.page.get_by_text(label, exact=True).click()
             self.app.page.keyboard.press("Escape")

@@ -138,3 +138,22 @@ def test_ctrl_c_stops_a_slow_engine_after_its_warning(tmp_path):
         assert any("CBC may take about" in line for line in process.stderr)
         process.send_signal(signal.SIGINT)
         assert (process.stderr.read().splitlines()[-1], process.wait()) == ("Stopped.", 130)
+
+
+def test_risks_for_programs_and_for_people(run):
+    status, out, _ = run("risks", "mill_company", "--point", 2, "--format", "json")
+    risks = json.loads(out)
+    assert (status, risks["cost"], risks["headroom"]["growth"]) == (0, 103412, pytest.approx(1648 / 17379))
+    assert {"name": "W6", "short": 353, "goes_short": ["D1"]}.items() < risks["failures"][5].items()
+    _, out, notices = run("risks", "mill_company", "--format", "csv")
+    assert (out.splitlines()[6], "can grow by 9.48%" in notices) == (
+        "W6,warehouse,2693,353,16899,2507,120311,24314,D1",
+        True,
+    )
+    assert "The worst is S2" in run("risks", "mill_company", "--max-cost", 105000)[1]
+
+
+def test_a_plan_is_set_against_todays(run):
+    assert "Against today, this plan has" in run("plan", "fresh_produce")[1]
+    plan = json.loads(run("plan", "fresh_produce", "--explain", "--format", "json")[1])
+    assert sum(move["cost_saved"] for move in plan["moves"]) == pytest.approx(plan["today"]["cost"] - plan["cost"])

@@ -1,15 +1,103 @@
+import io
 import re
+import zipfile
+from dataclasses import replace
 
-from solver import solve
+import openpyxl
+import pytest
+
+from solver import Labels, read_network, solve
 from solver.analysis.choice import Choice
 from solver.reports.comparing import compare
-from solver.reports.report import WhatIfs, decision_report
+from solver.reports.decision import Decision, WhatIfs
+from solver.reports.report import decision_report
+from solver.reports.workbook import plan_workbook
+from solver.studies.edits import set_limit
+from solver.studies.study import Study
 from tests.networks import mill
 
 
-def test_a_plan_number_that_the_data_no_longer_has_is_not_claimed():
-    choice, frontiers = Choice("point", "4"), {"Baseline": solve(mill()), "Closed": solve(mill(W3=0))}
-    what_ifs = WhatIfs("Closed", compare(frontiers, {n: choice.plan(f) for n, f in frontiers.items()}), {"Closed": []})
-    report = decision_report("Mills", choice, frontiers["Closed"], choice.plan(frontiers["Closed"]), what_ifs)
-    words = re.sub(r"(?s)<script.*?</script>", "", report)
-    assert ("Plan 2 of 2" in words, "Chosen as the last plan" in words, "plan 4" in words) == (True, True, False)
+def decision_about(study, choice):
+    frontiers = {name: solve(draft.network(study.labels), "sweep", True) for name, draft in study.versions.items()}
+    plans, name = {name: choice.plan(frontier) for name, frontier in frontiers.items()}, study.draft_name
+    what_ifs = WhatIfs(name, compare(frontiers, plans), {name: study.changes_in(study.draft)})
+    return Decision.of(study.name, choice, frontiers[name], plans[name], what_ifs)
+
+
+def words(html):
+    return " ".join(re.sub(r"(?s)<script.*?</script>|<style.*?</style>|<[^>]*>", " ", html).split()).replace(
+        "&#39;", "'"
+    )
+
+
+@pytest.fixture(scope="module")
+def short_of_produce():
+    study = Study.of("Produce", read_network("fresh_produce"))
+    return decision_about(replace(study, draft=set_limit(study.draft, "sites", 0, 500)), Choice())
+
+
+def test_a_picked_plan_is_carried_over_by_what_it_means():
+    study = Study.of("Mills", mill())
+    decision = decision_about(
+        replace(study, draft=set_limit(study.draft, "sites", 6, 0)), Choice.of_point(solve(mill()), 4)
+    )
+    said = words(decision_report(decision))
+    assert ("Plan 2 of 2" in said, "Chosen as the plan of least deterioration" in said, "plan 4" in said) == (
+        True,
+        True,
+        False,
+    )
+
+
+def test_the_first_page_has_the_whole_decision(short_of_produce):
+    html = decision_report(short_of_produce)
+    first_page = words(html[: html.rindex("</section>")])
+    assert re.search('class="shortfall">This plan leaves demand short', html)
+    for phrase in [
+        "El Ejido packhouse: supply from 1,500 to 500. Against the baseline, cost",
+        "delivery falls from 3,890 to 3,800 t (−90)",
+        "Against today, this plan has",
+        "t against a limit of 500 t",
+        "The worst is Torre-Pacheco packhouse",
+    ]:
+        assert phrase in first_page
+
+
+def test_columns_have_even_decimals_and_totals(short_of_produce):
+    table = re.search(r"(?s)<h2>Shipments</h2>(.*?)</table>", decision_report(short_of_produce))[1]
+    rows = [re.findall(r"<td[^>]*>(.*?)</td>", row) for row in table.split("<tr")[2:]]
+    for column in list(zip(*rows, strict=True))[3:]:
+        assert len({len(cell.partition(".")[2]) for cell in column if cell}) == 1
+    plan = short_of_produce.plan
+    assert (rows[-1][0], rows[-1][-2:]) == ("Total", [f"{plan.cost:,.2f}", f"{plan.deterioration:,.2f}"])
+
+
+def test_the_workbook_is_fit_to_forward_and_still_imports(short_of_produce, tmp_path):
+    (path := tmp_path / "plan.xlsx").write_bytes(plan_workbook(short_of_produce))
+    book = openpyxl.load_workbook(path)
+    shipments = book["Shipments"]
+    assert [cell.value for cell in shipments[1]][3:] == [
+        "Quantity (t)",
+        "Cost per t",
+        "Spoilage per t",
+        "Cost (€)",
+        "Spoilage (kg)",
+    ]
+    assert (shipments["G2"].number_format, shipments.freeze_panes, shipments.auto_filter.ref[:4]) == (
+        "#,##0.00",
+        "A2",
+        "A1:H",
+    )
+    assert book["Changes"]["A2"].value == "El Ejido packhouse: supply from 1,500 to 500"
+    chart = zipfile.ZipFile(path).read("xl/charts/chart1.xml").decode()
+    assert f"Frontier!$C$2:$C${len(short_of_produce.frontier) + 1}" in chart
+    assert [book["Summary"][f"B{row}"].value for row in (4, 6)] == [float(short_of_produce.plan.cost), 301976.5]
+    assert read_network(path) == short_of_produce.plan.network
+
+
+def test_labels_stay_text_in_the_workbook_and_the_report():
+    labels = Labels("=1+1", "<r><b>x</b></r>", "{0}", "<i>", "=t")
+    decision = decision_about(replace(Study.of("<i>Mills", mill()), labels=labels), Choice())
+    book = openpyxl.load_workbook(io.BytesIO(plan_workbook(decision)))
+    assert {cell.data_type for sheet in book for row in sheet.rows for cell in row} == {"s", "n"}
+    assert "<i>" not in re.sub(r"(?s)<script.*?</script>", "", decision_report(decision))

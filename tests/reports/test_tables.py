@@ -20,4 +20,4 @@ from solver.reports.tables import decimals_to_show
     ],
 )
 def test_no_row_shows_as_zero_unless_it_is(values, is_total, decimals):
-    assert decimals_to_show(pd.Series(values, dtype=object), is_total) == decimals
+    assert decimals_to_show(pd.Series(values, dtype=object, name="cost" if is_total else "quantity")) == decimals

@@ -8,6 +8,8 @@ from solver.studies import edits
 from solver.studies.changes import changes_from
 from solver.studies.draft import Draft
 from solver.studies.identity import names_in
+from solver.studies.study import Study
+from solver.studies.study_file import read_study, write_study
 from tests.networks import mill, points
 
 BASE = Draft.of(mill())
@@ -23,7 +25,16 @@ def test_a_draft_gives_back_its_network():
 
 
 @pytest.mark.parametrize(
-    ("typed", "stored"), [("1,5", "1.5"), ("1.234,5", "1234.5"), (" 7 ", "7"), ("5,000", "5,000"), ("abc", "abc")]
+    ("typed", "stored"),
+    [
+        ("1,5", "1.5"),
+        ("1.234,5", "1234.5"),
+        (" 7 ", "7"),
+        ("5,000", "5000"),
+        ("0,500", "0.5"),
+        ("1.500", "1.5"),
+        ("abc", "abc"),
+    ],
 )
 def test_typed_numbers_are_stored_as_understood_or_as_typed(typed, stored):
     assert edits.set_cells(BASE, "sites", {(W4, "quantity"): typed}).sites.frame["quantity"][W4] == stored
@@ -104,10 +115,39 @@ def test_a_site_is_not_mistaken_for_another_that_had_its_name(draft, first):
 
 def test_a_new_site_does_not_inherit_the_lanes_of_its_namesake():
     draft = edits.set_matrix_cells(edits.add_site(WITHOUT_W4, "warehouse", "W4"), "cost", {("S1", "W4", ""): "1"}, BASE)
-    assert (draft.lanes.frame.iloc[-1]["deterioration"], described(draft)) == ("", ["Added W4", "Removed W4"])
+    assert (draft.lanes.frame.iloc[-1]["deterioration"], described(draft)) == (
+        "",
+        ["Added W4", "Removed W4, with 13 lanes"],
+    )
 
 
 def test_a_rename_alone_changes_no_shipment():
     renamed = edits.set_cells(BASE, "sites", {(W4, "name"): "North mill"})
     before, after = (solve(draft.network(Labels())).plan(2) for draft in (BASE, renamed))
     assert differing_shipments(before, after, names_in(renamed, BASE)).empty
+
+
+def test_a_paste_with_decimal_commas_leaves_a_thousands_comma_to_be_pointed_out():
+    pasted = edits.set_cells(BASE, "sites", {(0, "quantity"): "1,5", (1, "quantity"): "1,500"})
+    assert pasted.sites.frame["quantity"][:2].tolist() == ["1.5", "1,500"]
+    with pytest.raises(InputError, match=r"could be 1500 or 1\.5"):
+        pasted.network(Labels())
+
+
+@pytest.mark.parametrize(("role", "lanes"), [("source", 78 - 4), ("destination", 78 - 9), ("warehouse", 78)])
+def test_a_new_role_drops_only_what_it_cannot_have(role, lanes):
+    charged = edits.set_cells(BASE, "sites", {(W4, "fixed_cost"): "5", (W4, "cost"): "1"})
+    network = edits.set_role(charged, W4, role).network(Labels())
+    assert (network.sites["role"][W4], len(network.lanes)) == (role, lanes)
+    assert (network.sites["cost"][W4] == 1) == (role != "destination")
+
+
+def test_todays_plan_reaches_every_version_and_is_no_what_if():
+    larger = edits.set_limit(BASE, "sites", W4, 5000)
+    study = Study.of("Mills", mill()).with_scenario("Larger", larger)
+    study = study.with_today(edits.todays_cells(BASE, {("S1", "W2", ""): "1,200", ("S1", "D1", ""): ""}))
+    assert [draft.lanes.frame["current"][1] for draft in study.versions.values()] == ["1200", "1200"]
+    assert read_study("s", write_study(study)).draft.digests == study.draft.digests
+    assert (study.is_edited, study.with_new_today({}).draft.digests) == (False, BASE.digests)
+    with pytest.raises(InputError, match="no lane S1 → D1"):
+        edits.todays_cells(BASE, {("S1", "D1", ""): "4"})

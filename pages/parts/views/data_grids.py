@@ -44,7 +44,7 @@ def site_lists(visit: Visit) -> None:
         for role in ROLES:
             faulty = {fault.column for fault in faults if frame["role"].iloc[(fault.row or 1) - 1] == role}
             own = [c for c in extras if role != "destination" or not c.not_at_destinations or c.name in faulty]
-            with st.container(width=_SITE_PIXELS + _EXTRA_PIXELS * (len(own) + (len(own) > 3) + bool(faulty))):
+            with st.container(width=_SITE_PIXELS + _EXTRA_PIXELS * (len(own) + (len(own) > 3))):
                 _site_list(visit, role, own)
 
 
@@ -61,7 +61,7 @@ def _site_list(visit: Visit, role: str, extras: list[schema.Column]) -> None:
         "quantity": Column(word.capitalize(), help=SITES.declared["quantity"].hint if ships else None),
     }
     columns |= {column.name: Column.of(column, labels) for column in extras}
-    columns["role"] = Column("Role", numeric=False, width=95, choices=ROLES)
+    columns["role"] = Column("Role", numeric=False, width=90, choices=ROLES)
     shown = paged(role, wanted_rows(visit, SITES.name, sites, _ROWS_IN_VIEW), ["name"], _LIST_ROWS, f"a {role}")
     if len(shown):
         _removable_grid(visit, role, SITES.name, shown, columns)

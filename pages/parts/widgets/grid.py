@@ -14,7 +14,7 @@ from solver.reports.charts import colours
 from solver.studies.edits import as_stored
 
 Edits: TypeAlias = dict[tuple[Any, Any], str]  # (row label, column label) → the text typed
-_ROW_PIXELS, _REMOVE_PIXELS = 35, 90
+_ROW_PIXELS, _REMOVE_PIXELS = 35, 68
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,10 @@ def grid(
     if not columns[labels[0]].editable:  # it stays in view when the marks are scrolled out of it
         shown["0"] = shown["0"].mask(is_marked, "▶ " + shown["0"])
     if remove:
-        shown["remove"] = ":material/delete: Remove"
-        config["remove"] = row_buttons(f"remove from {key}", lambda place: remove(rows[place]), _REMOVE_PIXELS)
+        shown["remove"] = ":material/delete:"
+        config["remove"] = row_buttons(
+            f"remove from {key}", lambda place: remove(rows[place]), _REMOVE_PIXELS, "Remove"
+        )
     st.data_editor(
         shown.style.set_properties(["mark"], color=colours.FAULT) if is_marked.any() else shown,
         key=key,

@@ -57,10 +57,10 @@ def show_table(
     st.dataframe(shown, hide_index=True, width="content", placeholder="", column_config=columns | dict(config or {}))
 
 
-def row_buttons(key: str, act: Callable[[int], object], width: int) -> Any:
+def row_buttons(key: str, act: Callable[[int], object], width: int, title: str = "") -> Any:
     """A column whose cells are buttons. `act` gets the place of the row, as it was drawn."""
 
     def press() -> None:
         pressed(act, st.session_state[key]["row"])()
 
-    return st.column_config.ButtonColumn("", width=width, type="tertiary", on_click=press, key=key)
+    return st.column_config.ButtonColumn(title, width=width, type="tertiary", on_click=press, key=key)

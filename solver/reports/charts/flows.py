@@ -77,7 +77,7 @@ def _bands(placed: FlowLayout, mode_colours: dict[str, str], earlier_name: str) 
                 opacity=(0.95 if are_few else 0.7) if is_changed else 0.25 if any_changed else 0.5,
             )
         )
-    keys = {mode: {"color": mode_colours[mode]} for mode in sorted(set(bands["mode"]) - {""})}
+    keys: dict[str, Any] = {mode: {"color": mode_colours[mode]} for mode in sorted(set(bands["mode"]) - {""})}
     if any_changed:
         is_amber = are_few or not keys
         style = {"color": colours.CHOSEN, "symbol": "square-open" if keys else "square"} if is_amber else {"opacity": 0}

@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+
+from pages.parts.charts.flow_map import map_figure
+from solver import Network, choose, read_network, solve
+from solver.reports.charts.flow_layout import flow_table, lay_out, most_telling_site
+from solver.reports.charts.flows import flows_figure
+from tests.benchmarks.generator import generate
+from tests.networks import random_tables
+
+
+@pytest.fixture(scope="module")
+def produce():
+    return solve(read_network("fresh_produce"))
+
+
+def test_a_change_of_mode_alone_is_drawn_and_named(produce):
+    figure = flows_figure(produce.plan(24), produce.plan(23).shipments, "plan 23")
+    assert sorted(tag.text for tag in figure.layout.annotations) == ["+95 chilled", "−95 ambient"]
+    assert [trace.name for trace in figure.data if trace.name] == ["ambient", "chilled", "Changed from plan 23"]
+    assert "720" in figure.data[-1].text
+
+
+def test_one_sites_flows_on_a_large_network():
+    frontier = solve(generate(10, 20, 300))
+    flows = flow_table(frontier.plan(50), frontier.plan(49).shipments)
+    site = most_telling_site(flows)
+    assert flows.query("quantity != before")[["from", "to"]].isin([site]).any(axis=None)
+    hovers = flows_figure(frontier.plan(50), site=site).data[-1].hovertext
+    assert all(f"{site} →" in text or f"→ {site}:" in text for text in hovers)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_plan_fits_the_square_and_loses_no_delivery(seed):
+    frontier = solve(Network(*random_tables(seed, size=3 if seed % 2 else 14)), "sweep", allow_shortfall=True)
+    plan, earlier = frontier.plan(len(frontier)), frontier.plan(1).shipments
+    assert bool(flows_figure(plan, earlier).data) == bool(len(earlier))
+    if len(earlier):
+        nodes = lay_out(flow_table(plan, earlier), plan.network.sites).nodes
+        assert nodes["size"][nodes["role"] == "destination"].sum() == pytest.approx(float(plan.delivered))
+        for _, column in nodes.sort_values("top").groupby("x"):
+            edges = np.column_stack([column["top"], column["top"] + column["height"]]).ravel()
+            assert (np.diff([0, *edges, 1]) >= -1e-9).all()
+
+
+@pytest.mark.parametrize("tiles", [False, True])
+def test_the_map_has_land_modes_and_closed_sites(tiles):
+    figure = map_figure(plan := choose(solve(read_network("candidate_hubs"))), tiles)
+    named = {trace.name: trace for trace in figure.data}
+    assert {"ambient", "chilled", "Sources"} < set(named)
+    assert len(named["Closed sites"].hovertext) == 12 - len(plan.open_sites)
+    assert tiles or np.nanmin(np.hypot(figure.data[0].x + 5.6, figure.data[0].y - 36.0)) < 0.1  # the cape at Tarifa
