@@ -1,6 +1,7 @@
 """Tables, networks and templates as CSV files and workbooks. Text is never written as a formula."""
 
 import io
+import textwrap
 import zipfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
@@ -19,6 +20,7 @@ from solver.model.schema import LANES, SITES, Labels, TableSchema
 from solver.numerals import plain
 
 _SHEET_ROWS = 1_000_000  # Excel holds 1,048,576
+_PROSE_LETTERS, _LINE_POINTS = 80, 15
 _BYTES_PER_CELL = 50  # of markup
 
 
@@ -150,13 +152,18 @@ def workbook(
 
 
 def _lay_out(book: xlsxwriter.Workbook, sheet: Any, table: pd.DataFrame, columns: Sequence[Shown]) -> None:
-    heading, has_prose = book.add_format({"bold": True, "bottom": 1}), any(column.is_prose for column in columns)
+    has_prose = any(column.is_prose for column in columns)
     for place, ((_, values), (title, number_format, is_prose)) in enumerate(zip(table.items(), columns, strict=True)):
         style: dict[str, object] = {"num_format": "@" if values.dtype == "str" else number_format or "General"}
         style |= {"valign": "top", "align": "left", "text_wrap": True} if has_prose else {}
         longest = max(len(str(value)) for value in [f"{title}  ", *values.head(200)])  # with room for the filter
-        sheet.set_column(place, place, min(max(longest, 10), 70 if is_prose else 110) + 2, book.add_format(style))
-        sheet.write_string(0, place, _as_plain_string(title), heading)
+        sheet.set_column(
+            place, place, min(max(longest, 10), _PROSE_LETTERS if is_prose else 110) + 2, book.add_format(style)
+        )
+        side = {"align": "right", "indent": 2} if number_format and not has_prose else {}
+        sheet.write_string(0, place, _as_plain_string(title), book.add_format({"bold": True, "bottom": 1} | side))
+        for row, text in enumerate(values.tolist() if is_prose else (), 1):  # not every program fits a row to its text
+            sheet.set_row(row, _LINE_POINTS * len(textwrap.wrap(str(text), _PROSE_LETTERS) or [""]))
     sheet.freeze_panes(1, 0)
     if len(columns) > 1 and not has_prose:
         sheet.autofilter(0, 0, len(table), len(columns) - 1)

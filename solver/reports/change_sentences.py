@@ -62,7 +62,9 @@ def possible_savings(savings: Savings) -> str:
         for name in savings.gainful
     ]
     if cuts:
-        return f"You can cut {', or '.join(cuts)}."
+        extra = Fraction(savings.best[savings.gainful[0]].delivered) - Fraction(savings.today.delivered)
+        delivery = f", but delivering {more_or_less(extra, labels.quantity_unit)} than today" * (extra < 0)
+        return f"You can cut {', or '.join(cuts)}{delivery}."
     if savings.breaches:
         return f"No plan that keeps to the limits and the demand beats today's on both {cost} and {deterioration}."
     return f"No plan beats today's on both {cost} and {deterioration}."

@@ -41,7 +41,7 @@ def decision_report(decision: Decision) -> str:
         open_sites=_table(plan.open_sites.rename(columns={"name": "site"}), labels, [f"fixed_{c}" for c in CRITERIA]),
         site_map=frontier.has_site_choice and _chart(site_ranges_figure(frontier, plan), site_ranges_height(frontier)),
         flows=_chart(flows_figure(plan), 370),
-        modes=_table(tables.by_mode(plan), labels, ["lanes", "quantity", *CRITERIA]),
+        modes=_table(tables.by_mode(plan), labels, ["lanes", *CRITERIA]),
         moves=moves is not None and _table(moves, labels, SAVED, _MOST_MOVES),
         failures=_table(tables.failure_table(decision.failures), labels, most=_MOST_FAILURES),
         how_replanned=how_replanned(frontier, plan),

@@ -90,10 +90,10 @@ def _add_chart(decision: Decision, book: xlsxwriter.Workbook) -> None:
     marked = [("This plan", 3, colours.CHOSEN), *[("Today", 5, colours.TODAY)] * bool(decision.savings)]
     for name, row, colour in marked:
         add(name, [_SUMMARY, row, 1, row, 1], [_SUMMARY, row + 1, 1, row + 1, 1], colour, 11)
-    for set_axis, column in ((chart.set_x_axis, 1), (chart.set_y_axis, 2)):
-        set_axis(
-            {"name": [_FRONTIER, 0, column], "num_format": "#,##0" if decision.plan.deterioration >= 100 else "General"}
-        )
+    for set_axis, criterion in zip((chart.set_x_axis, chart.set_y_axis), CRITERIA, strict=True):
+        # XlsxWriter would take a title such as "A!B1" for a reference.
+        title = decision.plan.network.labels.heading(criterion).replace("!", "! ")
+        set_axis({"name": title, "num_format": "#,##0" if getattr(decision.plan, criterion) >= 100 else "General"})
     chart.set_title({"none": True})
     chart.set_legend({"position": "bottom"})
     chart.set_size({"width": 560, "height": 360})

@@ -19,5 +19,5 @@ if __name__ == "__main__":
         app = Dashboard(window(chromium.launch(playwright)), f"{server.url}/?sample=fresh_produce")
         for point in (23, 24):
             app.fill("Plan number", point)
-        app.sees("Plan 24 of 71", "Changed from plan 23")
+        app.sees("Plan 24 of 71", "Changes from plan 23")
         app.page.screenshot(path=ROOT / "docs" / "trade-offs.png", clip={"x": 0, "y": 0, "width": 1366, "height": 690})

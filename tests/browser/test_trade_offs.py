@@ -29,7 +29,7 @@ def fits_the_first_screen(app):
 def test_the_first_screen_then_a_click_a_step_and_the_csv(app):
     fits_the_first_screen(app)
     app.click_point(3)
-    app.sees("Plan 3 of 4: cost 105,496, deterioration 20,765.", "Changed from plan 2", "1,324 (+1,042)")
+    app.sees("Plan 3 of 4: cost 105,496, deterioration 20,765.", "Changes from plan 2", "1,324 (+1,042)")
     app.click_point(3)
     assert downloaded_totals(app) == [105496, 20765]
     app.press("Less deterioration")
@@ -128,7 +128,7 @@ def test_a_large_network_is_thinned_and_cbc_warns_then_can_be_cancelled(visit, h
         app.sees("efficient plans")
         assert app.markers.count() <= 81
         app.select("Flows at", "S2")
-        app.sees("What this plan ships at S2")
+        app.sees("Flows at S2")
         app.fill("Plan number", 333)
         app.sees("Plan 333 of")
         app.press("Solver")

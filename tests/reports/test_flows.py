@@ -15,9 +15,9 @@ def produce():
 
 
 def test_a_change_of_mode_alone_is_drawn_and_named(produce):
-    figure = flows_figure(produce.plan(24), produce.plan(23).shipments, "plan 23")
+    figure = flows_figure(produce.plan(24), produce.plan(23).shipments)
     assert sorted(tag.text for tag in figure.layout.annotations) == ["+95 chilled", "−95 ambient"]
-    assert [trace.name for trace in figure.data if trace.name] == ["ambient", "chilled", "Changed from plan 23"]
+    assert [trace.name for trace in figure.data if trace.name] == ["ambient", "chilled"]
     assert "720" in figure.data[-1].text
 
 

@@ -35,10 +35,11 @@ def clickable_chart(
     figure = trade_off_figure(frontier, plan, baseline, window, today=today)
     showing = frontier, visit.view.choice
     key = watch(("chart", showing), None, pick, lambda _: True)
-    hint = "Click a point to see its plan." + " Each colour is a set of open sites." * (len(frontier.set_numbers) > 1)
+    has_sets = len(frontier.set_numbers) > 1
+    hint = "Click a point. Each colour is a set of sites." if has_sets else "Click a point to see its plan."
     if is_long:
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-            st.caption(hint)
+            st.caption(hint, width="content")
             st.toggle(
                 "Zoom in", key="zoom", help="The whole curve marks only some plans. This shows all near the chosen one."
             )
@@ -63,9 +64,9 @@ def clickable_chart(
             "Plan number",
             1,
             len(frontier),
-            placeholder="Between" if plan else "Plan",
+            placeholder="Plan",
             label_visibility="collapsed",
-            width=110,
+            width=70,
             **number,
         )
         st.button(

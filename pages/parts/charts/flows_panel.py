@@ -18,7 +18,7 @@ from solver.reports.charts.frontier import CHART_CONFIG
 from solver.studies.draft import Draft
 from solver.studies.identity import names_in
 
-COMPARED_WITH_TODAY = "compared with today"  # a pick: the choice that was made as a saving on today's plan
+COMPARED_WITH_TODAY = "compared with today"  # a pick: the choice that was made as a saving on today, and on what data
 _MOST_TELLING, _ALL = -2, -1
 _MOST_SHIPPERS_AT_ONCE, _MOST_DESTINATIONS_LISTED = 30, 1000
 
@@ -35,10 +35,12 @@ def flows_panel(visit: Visit, plan: Plan, height: int) -> None:
     earlier, earlier_name = _earlier(visit, plan)
     heading, picture = st.empty(), st.container()
     row, sites = _picked_site(visit, plan), visit.study.draft.sites.frame
-    site = sites["name"].get(row, "") if row != _MOST_TELLING else most_telling_site(flow_table(plan, earlier))
+    flows = flow_table(plan, earlier)
+    site = sites["name"].get(row, "") if row != _MOST_TELLING else most_telling_site(flows)
     unit = plan.network.labels.quantity_unit
-    heading.caption(literal(f"What this plan ships{f' at {site}' * bool(site)}{f', in {unit}' * bool(unit)}"))
-    figure = flows_figure(plan, earlier, earlier_name, site)
+    changes = f" Changes from {earlier_name} stand out." * bool((flows["quantity"] != flows["before"]).any())
+    heading.caption(literal(f"Flows{f' at {site}' * bool(site)}{f', in {unit}' * bool(unit)}.{changes}"))
+    figure = flows_figure(plan, earlier, site)
     if figure.data:
         picture.plotly_chart(figure, height=height, config=CHART_CONFIG)
     else:
@@ -53,7 +55,9 @@ def _earlier(visit: Visit, plan: Plan) -> tuple[pd.DataFrame | None, str]:
         name = f"plan {plan.point:,}" if plan.point else "the last plan"
         latest, earlier = _Shown(plan, plan.shipments, name, draft), latest and replace(latest, plan=None)
         visit.picks["flows shown"] = latest, earlier
-    if visit.picks.get(COMPARED_WITH_TODAY) == visit.view.choice and (today := todays_plan(plan.network)):
+    if visit.picks.get(COMPARED_WITH_TODAY) == (visit.view.choice, draft.digests) and (
+        today := todays_plan(plan.network)
+    ):
         return today.shipments, "today"
     if earlier is None or earlier.draft.digests == draft.digests:
         return (earlier.shipments, earlier.name) if earlier else (None, "")

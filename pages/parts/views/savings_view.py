@@ -31,17 +31,18 @@ def lead_with_today(visit: Visit, frontier: Frontier) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         so_far = " That is among the plans found so far." * bool(frontier.gap)
         st.markdown(f"**{literal(words.possible_savings(found))}**{so_far}", width="content")
-        for criterion in found.gainful:
-            cut = pressed(_cut, visit, found.today, criterion)
-            st.button(literal(f"Cut {labels.word(criterion)}"), key=f"cut {criterion}", on_click=cut)
+        with st.container(horizontal=True, width="content", wrap=False):
+            for criterion in found.gainful:
+                cut = pressed(_cut, visit, found.today, criterion)
+                st.button(literal(f"Cut {labels.word(criterion)}"), key=f"cut {criterion}", on_click=cut)
     if found.breaches:
-        st.caption(f":orange[{literal(words.todays_faults(found.breaches, labels, most=2))}]")
+        st.markdown(f":orange[{literal(words.todays_faults(found.breaches, labels, most=2))}]")
 
 
 def _cut(visit: Visit, today: Shipping, criterion: str) -> None:
     held = CRITERIA[1 - CRITERIA.index(criterion)]
     visit.choose(f"max_{held}", plain(getattr(today, held)))
-    visit.picks[COMPARED_WITH_TODAY] = visit.view.choice
+    visit.picks[COMPARED_WITH_TODAY] = visit.view.choice, visit.study.draft.digests
     st.session_state[DETAILS] = WHAT_IT_SAVES
 
 

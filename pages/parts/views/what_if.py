@@ -25,9 +25,9 @@ def quantities_grid(visit: Visit) -> None:
     sites = paged("quantities", visit.study.draft.sites.frame, ["name"], 200, "a site")
     unit = visit.study.labels.quantity_unit
     columns = {
-        "name": Column("Site", numeric=False, editable=False),
+        "name": Column("Site", numeric=False, editable=False, width=135),
         "quantity": Column(
-            f"Quantity ({unit})" if unit else "Quantity", help="A blank supply or capacity is unlimited."
+            f"Quantity ({unit})" if unit else "Quantity", help="A blank supply or capacity is unlimited.", width=105
         ),
         "kind": Column("Kind", numeric=False, editable=False),
     }

@@ -1,5 +1,6 @@
 """A plan's flows as bands from site to site. Plotly's own Sankey diagram can neither label nor outline a band."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -24,9 +25,7 @@ _TAG = {"showarrow": False, "bgcolor": "#fff3d6", "borderpad": 0, "font": {"size
 _FONT, _SILENT = {"size": 11}, {"hoverinfo": "skip", "showlegend": False}
 
 
-def flows_figure(
-    plan: Shipping, earlier: pd.DataFrame | None = None, earlier_name: str = "", site: str = ""
-) -> go.Figure:
+def flows_figure(plan: Shipping, earlier: pd.DataFrame | None = None, site: str = "") -> go.Figure:
     """The flows that differ from the `earlier` shipments stand out. With a `site`, only its own are drawn."""
     flows = flow_table(plan, earlier)
     flows = flows[(flows["from"] == site) | (flows["to"] == site)] if site else flows
@@ -41,9 +40,14 @@ def flows_figure(
     if flows.empty:
         return figure
     placed, space = lay_out(flows, plan.network.sites), Space()
+    bands = placed.bands
+    if not (
+        are_few := (bands["quantity"] != bands["before"]).sum() <= _MOST_CHANGES
+    ):  # halos and ghosts would be a tangle
+        placed = replace(placed, bands=bands[bands["quantity"] > 0])
     names, unit = _short_names(placed.nodes), plan.network.labels.quantity_unit
     figure.add_traces(
-        [*_bands(placed, colours.of_modes(plan.network), earlier_name), *_sites(placed, names, unit, space)]
+        [*_bands(placed, colours.of_modes(plan.network), bool(are_few)), *_sites(placed, names, unit, space)]
     )
     _add_quantities(figure, placed, unit, space)
     left, right = (8 + max(map(width_of, names[placed.nodes["x"] == x]), default=0) for x in (0, 1))
@@ -58,10 +62,9 @@ def _course(placed: FlowLayout, band: Any, along: Floats) -> tuple[Floats, Float
     return start + (end - start) * along, band["from_top"] + (band["to_top"] - band["from_top"]) * eased
 
 
-def _bands(placed: FlowLayout, mode_colours: dict[str, str], earlier_name: str) -> list[go.Scatter]:
+def _bands(placed: FlowLayout, mode_colours: dict[str, str], are_few: bool) -> list[go.Scatter]:
     bands = placed.bands.assign(is_changed=lambda b: b["quantity"] != b["before"], is_gone=lambda b: b["quantity"] == 0)
-    any_changed, are_few, traces = bool(bands["is_changed"].any()), bands["is_changed"].sum() <= _MOST_CHANGES, []
-    bands = bands[are_few | ~bands["is_gone"]]
+    any_changed, traces = bool(bands["is_changed"].any()), []
     for (is_changed, is_gone, mode), alike in bands.groupby(["is_changed", "is_gone", "mode"]):
         outlines = np.hstack([_outline(placed, band, is_gone) for band in alike.to_dict("records")]).round(4)
         shape = {"x": outlines[0].tolist(), "y": outlines[1].tolist(), "mode": "lines", **_SILENT}
@@ -77,16 +80,10 @@ def _bands(placed: FlowLayout, mode_colours: dict[str, str], earlier_name: str) 
                 opacity=(0.95 if are_few else 0.7) if is_changed else 0.25 if any_changed else 0.5,
             )
         )
-    keys: dict[str, Any] = {mode: {"color": mode_colours[mode]} for mode in sorted(set(bands["mode"]) - {""})}
-    if any_changed:
-        is_amber = are_few or not keys
-        style = {"color": colours.CHOSEN, "symbol": "square-open" if keys else "square"} if is_amber else {"opacity": 0}
-        keys[f"{'Changed' if is_amber else 'Darker: changed'} from {earlier_name}"] = style
-    marker = {"symbol": "square", "size": 10}
-    return traces + [
-        go.Scatter(x=[None], y=[None], mode="markers", name=chart_text(name), marker=marker | style)
-        for name, style in keys.items()
-    ]
+    for mode in sorted(set(bands["mode"]) - {""}):
+        marker = {"symbol": "square", "size": 10, "color": mode_colours[mode]}
+        traces.append(go.Scatter(x=[None], y=[None], mode="markers", name=chart_text(mode), marker=marker))
+    return traces
 
 
 def _outline(placed: FlowLayout, band: Any, is_gone: bool) -> Floats:
