@@ -17,7 +17,6 @@ from pages.parts.widgets.searching import search_status, site_limit
 from pages.parts.widgets.text import alert, literal
 from pages.parts.widgets.waiting import baseline_frontier, current_frontier, current_plan, settled
 from solver import Frontier, Plan
-from solver.analysis.today import todays_plan
 from solver.reports import sentences
 from solver.reports.change_sentences import against_baseline
 from solver.studies.study import CURRENT
@@ -41,8 +40,8 @@ def _answer(visit: Visit) -> tuple[Frontier | None, Plan | None]:
         if frontier is None:
             return None, None
         visit.ensure_baseline()
-        if today := todays_plan(frontier.network):
-            lead_with_today(visit, frontier)
+        if today := visit.today:
+            lead_with_today(visit, frontier, today)
         plan = _headline(visit, frontier)
         _against_the_baseline(visit, plan)
         if frontier.has_site_choice:
@@ -63,7 +62,7 @@ def _headline(visit: Visit, frontier: Frontier) -> Plan | None:
         return None
     st.subheader(literal(sentences.totals(frontier, plan)), anchor=False)
     st.markdown(literal(sentences.findings(frontier, plan)[0]))
-    alert(st.warning, [sentences.who_goes_short(plan), *plan.notices])
+    alert(st.warning, [sentences.who_goes_short(plan), sentences.over_its_limit(plan), *plan.notices])
     return plan
 
 

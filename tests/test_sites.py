@@ -100,7 +100,7 @@ def test_the_chart_joins_no_two_pieces(frontier):
 
 def test_the_answer_names_the_sites(frontier):
     said = kept_sites(frontier, frontier.plan(2))
-    assert said == "Keep A. Closing B and opening A saves 70.5 and adds 14.3% deterioration."
+    assert said == "Keep A. Having A in place of B saves 70.5 and adds 14.3% deterioration."
     assert [f"{found.name}: {when_open(found, frontier)}" for found in site_ranges(frontier)] == [
         "A: open up to a budget of 200.50",
         "B: comes in at a budget of 200.50, but does not always stay",

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from solver.analysis.choosing import VALUE_NAMES, aim_of, best_for, choose
+from solver.analysis.choosing import VALUE_NAMES, aim_of, best_for, choose, point_at_or_below
 from solver.errors import InputError, LimitError
 from solver.numerals import plain, read_number
 from solver.progress import Progress, silent
@@ -32,9 +32,8 @@ class Choice:
 
     @classmethod
     def of_plan(cls, frontier: Frontier, plan: Plan) -> "Choice":
-        """For a plan on a point."""
         aim = aim_of(frontier, plan)
-        return cls("point", str(plan.point), f"{aim.rule} {plain(aim.amount)}")
+        return cls("point", str(point_at_or_below(frontier, plan)), f"{aim.rule} {plain(aim.amount)}")
 
     @property
     def aim(self) -> Aim | None:
@@ -48,8 +47,10 @@ class Choice:
         if self.aim:
             try:
                 return best_for(frontier, self.aim, progress)
-            except LimitError:  # no plan is as gentle as the picked one was
-                return frontier.plan(len(frontier))
+            except LimitError:  # unlike a limit that was typed, this one gives way
+                nearest = frontier.plan(1 if self.aim.limited == "cost" else len(frontier))
+                nearest.aim = self.aim
+                return nearest
         if self.rule == "point":
             return frontier.plan(min(int(self.value), len(frontier)))
         if not self.value.strip():

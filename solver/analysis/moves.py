@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from operator import itemgetter
 
 import pandas as pd
 
@@ -12,8 +13,7 @@ from solver.numerals import as_decimal
 from solver.results.shipping import Shipping
 
 SAVED = [f"{criterion}_saved" for criterion in CRITERIA]
-# A planner thinks first of another mode, then of another supplier, and last of another customer.
-_LIKENESSES: tuple[Callable[[tuple[str, ...]], Hashable], ...] = (lambda k: k[:2], lambda k: k[1], lambda k: k[0])
+_Likeness = Callable[[tuple[str, ...]], Hashable]
 
 
 @dataclass
@@ -29,7 +29,15 @@ def moves(before: Shipping, after: Shipping) -> pd.DataFrame:
     A site that opens or closes is a move with no quantity. They are ranked by the criterion that falls by most.
     """
     falling, rising = _changes(before, after)
-    pairs = [pair for likeness in _LIKENESSES for pair in _paired(falling, rising, likeness)]
+    roles = {name: role for plan in (before, after) for name, role in plan.network.sites[["name", "role"]].to_numpy()}
+    # A planner thinks first of another mode, then of another supplier or customer, and last of another route.
+    likenesses: list[_Likeness] = [
+        itemgetter(0, 1),
+        itemgetter(1),
+        itemgetter(0),
+        lambda key: (roles[key[0]], roles[key[1]]),
+    ]
+    pairs = [pair for likeness in likenesses for pair in _paired(falling, rising, likeness)]
     nothing = _Change((), Fraction(0), (Fraction(0),) * 2)
     pairs += [(old, nothing, old.left) for old in falling if old.left]
     pairs += [(nothing, new, new.left) for new in rising if new.left]
@@ -61,7 +69,7 @@ def _changes(before: Shipping, after: Shipping) -> tuple[list[_Change], list[_Ch
 
 
 def _paired(
-    falling: list[_Change], rising: list[_Change], likeness: Callable[[tuple[str, ...]], Hashable]
+    falling: list[_Change], rising: list[_Change], likeness: _Likeness
 ) -> Iterator[tuple[_Change, _Change, Fraction]]:
     alike = defaultdict(list)
     for new in rising:

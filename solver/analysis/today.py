@@ -34,6 +34,7 @@ class Savings:
     today: Shipping
     breaches: list[Breach]
     best: dict[str, Plan]  # by criterion: the least of it with no more of the other, where a plan allows that
+    undelivered: Fraction = Fraction(0)  # of what today's plan delivers, by the efficient plans
 
     def on(self, criterion: str) -> Fraction:
         """Negative if every such plan is worse, as it can be when today's breaks a limit."""
@@ -57,10 +58,11 @@ def todays_plan(network: Network) -> Shipping | None:
     return Shipping(network, replace(integers, status=status), loads)
 
 
-def savings(frontier: Frontier, progress: Progress = silent) -> Savings | None:
-    if (today := todays_plan(frontier.network)) is None:
-        return None
-    best = {}
+def savings(frontier: Frontier, today: Shipping, progress: Progress = silent) -> Savings:
+    """Delivering less is no saving, so plans that do are not compared."""
+    undelivered, best = Fraction(today.delivered) - Fraction(frontier.plan(1).delivered), {}
+    if undelivered * _NOISE > today.delivered:
+        return Savings(today, breaches(today), {}, undelivered)
     for lowered, held in (CRITERIA, CRITERIA[::-1]):
         with suppress(LimitError):
             best[lowered] = best_for(frontier, Aim(f"max_{held}", Fraction(getattr(today, held))), progress)

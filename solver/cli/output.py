@@ -11,7 +11,7 @@ from solver.analysis.today import breaches, todays_plan
 from solver.analysis.usage import destination_costs, lane_usage
 from solver.files.writing import csv_text
 from solver.model.schema import CRITERIA, Labels
-from solver.numerals import grouped, plain, rounded
+from solver.numerals import plain, rounded
 from solver.reports import sentences
 from solver.reports.change_sentences import against_today, todays_faults
 from solver.reports.decision import Decision
@@ -76,7 +76,7 @@ def risks_as(form: str, decision: Decision) -> str:
         growth = vars(headroom) | {"limits": headroom.limits.drop(columns="row")}
         return _json({"point": plan.point} | plan.totals._asdict() | {"failures": failures, "headroom": growth}) + "\n"
     said = [sentences.totals(decision.frontier, plan), decision.worst_failure, decision.room_to_grow]
-    table = _table(failure_table(decision.failures), plan.network.labels)
+    table = _table(failure_table(decision.failures, plan), plan.network.labels)
     return "\n\n".join(["\n".join(said), table, how_replanned(decision.frontier, plan)]) + "\n"
 
 
@@ -94,7 +94,12 @@ def _table(table: pd.DataFrame, labels: Labels) -> str:
     }
     columns = []
     for name, values in table.items():
-        cells = [titles.get(name, name[0].upper() + name[1:].replace("_", " ")), *map(_cell, values.tolist())]
+        exponents = (int(value.as_tuple().exponent) for value in values.tolist() if isinstance(value, Decimal))
+        decimals = max(0, -min(exponents, default=0))
+        cells = [
+            titles.get(name, name[0].upper() + name[1:].replace("_", " ")),
+            *(_cell(v, decimals) for v in values.tolist()),
+        ]
         align = str.ljust if values.dtype in ("str", "category") else str.rjust
         width = max(map(len, cells))
         if any(cells[1:]):
@@ -102,10 +107,10 @@ def _table(table: pd.DataFrame, labels: Labels) -> str:
     return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
 
 
-def _cell(value: str | int | Decimal | Fraction | None) -> str:
+def _cell(value: str | int | Decimal | Fraction | None, decimals: int) -> str:
     if value is None or isinstance(value, str):
         return value or ""
-    return rounded(value) if isinstance(value, Fraction) else grouped(value)
+    return rounded(value) if isinstance(value, Fraction) else f"{Decimal(value):,.{decimals}f}"
 
 
 def _json(value: object) -> str:

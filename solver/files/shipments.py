@@ -40,13 +40,17 @@ def _fields(table: Table) -> dict[int, str]:
 
 def _matched(rows: pd.DataFrame, lanes: pd.DataFrame, findings: Findings) -> dict[int, str]:
     key = [column for column in LANE_KEY if column in rows]
-    near = lanes[lanes["from"].isin(rows["from"]) & lanes["to"].isin(rows["to"])]
+    near = lanes[
+        lanes["from"].str.lower().isin(rows["from"].str.lower()) & lanes["to"].str.lower().isin(rows["to"].str.lower())
+    ]
     known: dict[tuple[str, ...], list[int]] = {}
     for index, *names in near[key].itertuples():
         known.setdefault(tuple(names), []).append(index)
+    in_any_case = {tuple(map(str.lower, names)): found for names, found in known.items()}
+    in_any_case = in_any_case if len(in_any_case) == len(known) else {}
     quantities: dict[int, str] = {}
     for *names, text, cell in rows[[*key, "current", at("current")]].itertuples(index=False):
-        found, lane = known.get(tuple(names), []), lane_name(*names)
+        found, lane = known.get(tuple(names)) or in_any_case.get(tuple(map(str.lower, names)), []), lane_name(*names)
         try:
             if (amount := read_number(text)) < 0:
                 raise ValueError(f"{quoted(text)} is negative")

@@ -179,6 +179,8 @@ class Labels:
 
     def column_word(self, column: str) -> str:
         """A column's name as it stands inside a sentence: "fixed CO2" for `fixed_deterioration`."""
+        if column == "current":
+            return "today's quantity"
         return " ".join(self.word(part) if part in CRITERIA else part for part in column.split("_"))
 
     def heading(self, criterion: str) -> str:

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from solver.analysis.today import Breach, Savings
 from solver.model.schema import CRITERIA, Labels
-from solver.numerals import Number, as_total, grouped, listed
+from solver.numerals import Number, as_decimal, as_total, grouped, listed
 from solver.reports.sentences import share_of
 from solver.results.plan import Plan
 from solver.results.shipping import Shipping, Totals
@@ -33,8 +33,11 @@ def against_baseline(baseline: Plan | None, plan: Plan) -> str:
 def _movement(subject: str, unit: str, old: Number, new: Number) -> str:
     if not (change := Fraction(new) - Fraction(old)):
         return f"{subject} stays at {as_total(old, unit)}"
-    verb = "rises" if change > 0 else "falls"
-    return f"{subject} {verb} from {as_total(old)} to {as_total(new, unit)} ({signed(change)})"
+    amounts = [Fraction(old), Fraction(new), abs(change)]
+    has_cents = max(amounts) >= 100 and abs(change) >= Fraction(1, 100) and any(a.denominator > 1 for a in amounts)
+    start, end, size = (f"{as_decimal(amount):,.2f}" if has_cents else as_total(amount) for amount in amounts)
+    verb, sign = ("rises", "+") if change > 0 else ("falls", "−")
+    return f"{subject} {verb} from {start} to {f'{end} {unit}'.rstrip()} ({sign}{size})"
 
 
 def signed(change: Number, unit: str = "") -> str:
@@ -62,9 +65,10 @@ def possible_savings(savings: Savings) -> str:
         for name in savings.gainful
     ]
     if cuts:
-        extra = Fraction(savings.best[savings.gainful[0]].delivered) - Fraction(savings.today.delivered)
-        delivery = f", but delivering {more_or_less(extra, labels.quantity_unit)} than today" * (extra < 0)
-        return f"You can cut {', or '.join(cuts)}{delivery}."
+        return f"You can cut {', or '.join(cuts)}."
+    if savings.undelivered:
+        less = as_total(savings.undelivered, labels.quantity_unit)
+        return f"These plans deliver {less} less than today's, so they show no true saving."
     if savings.breaches:
         return f"No plan that keeps to the limits and the demand beats today's on both {cost} and {deterioration}."
     return f"No plan beats today's on both {cost} and {deterioration}."

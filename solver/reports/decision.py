@@ -7,7 +7,7 @@ import pandas as pd
 
 from solver.analysis.choice import Choice
 from solver.analysis.moves import moves
-from solver.analysis.today import Savings, savings
+from solver.analysis.today import Savings, savings, todays_plan
 from solver.progress import Progress, silent
 from solver.reports import sentences
 from solver.reports.change_sentences import against_baseline, against_today, possible_savings, todays_faults
@@ -15,6 +15,7 @@ from solver.reports.comparing import BASELINE, Comparison
 from solver.reports.risk_sentences import room_to_grow, worst_failure
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
+from solver.results.shipping import Shipping
 from solver.trials.failures import site_failures
 from solver.trials.growth import Headroom, demand_headroom
 
@@ -48,9 +49,13 @@ class Decision:
         plan: Plan,
         what_ifs: WhatIfs | None = None,
         progress: Progress = silent,
+        today: Shipping | None = None,
     ) -> "Decision":
+        today = today or todays_plan(plan.network)
         risks = site_failures(frontier, plan, progress=progress), demand_headroom(frontier, plan, progress=progress)
-        return cls(title, choice, frontier, plan, what_ifs, savings(frontier, progress), *risks)
+        return cls(
+            title, choice, frontier, plan, what_ifs, savings(frontier, today, progress) if today else None, *risks
+        )
 
     @property
     def rule(self) -> str:
@@ -97,4 +102,7 @@ class Decision:
 
     @property
     def caveats(self) -> list[str]:
-        return [*filter(None, [sentences.unfinished(self.frontier)]), *self.plan.notices]
+        return [
+            *filter(None, [sentences.over_its_limit(self.plan), sentences.unfinished(self.frontier)]),
+            *self.plan.notices,
+        ]

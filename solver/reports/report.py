@@ -43,7 +43,7 @@ def decision_report(decision: Decision) -> str:
         flows=_chart(flows_figure(plan), 370),
         modes=_table(tables.by_mode(plan), labels, ["lanes", *CRITERIA]),
         moves=moves is not None and _table(moves, labels, SAVED, _MOST_MOVES),
-        failures=_table(tables.failure_table(decision.failures), labels, most=_MOST_FAILURES),
+        failures=_table(tables.failure_table(decision.failures, plan), labels, most=_MOST_FAILURES),
         how_replanned=how_replanned(frontier, plan),
         shipments=_table(shipments, labels, CRITERIA),
         site_use=[

@@ -11,7 +11,7 @@ from solver.analysis.choosing import aim_of
 from solver.model.schema import DESTINATION
 from solver.numerals import as_total, counted, difference, grouped, listed
 from solver.reports.change_sentences import before_and_after
-from solver.reports.sentences import best_for
+from solver.reports.sentences import nearest_to
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 from solver.results.shipping import Totals
@@ -39,20 +39,21 @@ def failure_effect(failure: Any, plan: Plan) -> str:
     labels, names = plan.network.labels, list(failure.goes_short)
     after = Totals(failure.cost, failure.deterioration, difference(plan.delivered, failure.short))
     who = f"{listed(names, _MOST_NAMED)} {'go' if names[1:] else 'goes'} short: " * bool(names)
-    is_over = plan.aim and plan.aim.limited and getattr(after, plan.aim.limited) > plan.aim.amount
-    limit = " No plan keeps to your limit." * bool(is_over)
+    limit = " No plan keeps to your limit." * bool(plan.aim and plan.aim.is_broken_by(after))
     return f"Without it, {who}{before_and_after(plan.totals, after, labels)}.{limit}"
 
 
 def how_replanned(frontier: Frontier, plan: Plan) -> str:
     sites = " No other site opens, and a lost one still pays its fixed values." * plan.operating.has_site_terms
     return (
-        f"The rest delivers the most that it can, as {best_for(aim_of(frontier, plan), plan.network.labels)}. "
+        f"The rest delivers the most that it can, as {nearest_to(aim_of(frontier, plan), plan.network.labels)}. "
         f"Delivering less may cost less.{sites}"
     )
 
 
 def room_to_grow(headroom: Headroom, plan: Plan) -> str:
+    if not plan.operating.demand:
+        return "There is no demand yet to grow."
     if (growth := headroom.growth) is None:
         return "Demand can grow without end: every destination has an unlimited route."
     network, unit = plan.operating, plan.network.labels.quantity_unit

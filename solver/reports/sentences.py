@@ -80,7 +80,21 @@ def rule(choice: Choice, labels: Labels) -> str:
         return "the balanced plan"
     if choice.rule == "point" and not choice.aim:
         return f"the plan numbered {int(choice.value):,}, or the last where there are fewer"
-    return best_for(choice.aim or Aim(choice.rule, read_amount(choice.value, "value")), labels)
+    if choice.aim:
+        return nearest_to(choice.aim, labels)
+    return best_for(Aim(choice.rule, read_amount(choice.value, "value")), labels)
+
+
+def nearest_to(aim: Aim, labels: Labels) -> str:
+    return best_for(aim, labels) + ", or else the nearest to that" * bool(aim.limited)
+
+
+def over_its_limit(plan: Plan) -> str:
+    if not (plan.aim and plan.aim.is_broken_by(plan)):
+        return ""
+    labels, criterion = plan.network.labels, plan.aim.limited
+    limit = grouped(plan.aim.amount, labels.unit(criterion))
+    return f"No plan keeps the {labels.word(criterion)} within {limit}. This one comes nearest."
 
 
 def best_for(aim: Aim, labels: Labels) -> str:
@@ -98,7 +112,7 @@ def carried_over(choice: Choice, plan: Plan) -> str:
     """Why the plan has another number than the one that was picked."""
     if choice.rule != "point" or plan.point == int(choice.value):
         return ""
-    return f"You picked plan {int(choice.value):,}. It is carried over as {rule(choice, plan.network.labels)}."
+    return f"The plan that you picked is carried over as {rule(choice, plan.network.labels)}."
 
 
 def against_cheapest(frontier: Frontier, plan: Plan) -> str:

@@ -33,8 +33,11 @@ def _against_another_set(frontier: Frontier, plan: Plan) -> str:
     curves = (frontier.corner(point)[0] for point in points)
     if (other := next((curve for curve in curves if curve.sites != plan.curve.sites), None)) is None:
         return ""
-    moves = {"closing": set(other.sites) - set(plan.curve.sites), "opening": set(plan.curve.sites) - set(other.sites)}
-    move = " and ".join(f"{verb} {site_list(frontier, tuple(sorted(sites)))}" for verb, sites in moves.items() if sites)
+    closed, opened = (
+        site_list(frontier, only) if (only := tuple(sorted({*own.sites} - {*rest.sites}))) else ""
+        for own, rest in ((other, plan.curve), (plan.curve, other))
+    )
+    move = f"Having {opened} {f'in place of {closed}' if closed else 'open'}" if opened else f"Closing {closed}"
     labels, totals = plan.network.labels, other.totals[other.best_corner(typical_rate(plan))]
     cost, level = (total * other.network.grand_unit(name) for total, name in zip(totals, CRITERIA, strict=True))
     saving, added = cost - Fraction(plan.cost), Fraction(plan.deterioration) - level
@@ -42,7 +45,7 @@ def _against_another_set(frontier: Frontier, plan: Plan) -> str:
     change = _share(abs(added) / level) if level else as_total(added, labels.deterioration_unit)
     on_cost = f"{'saves' if saving > 0 else 'costs'} {money}" if saving else "costs the same"
     on_level = f"adds {change} {word}" if added > 0 else f"cuts {word} by {change}" if added else f"adds no {word}"
-    return f"{move[0].upper()}{move[1:]} {on_cost} and {on_level}."
+    return f"{move} {on_cost} and {on_level}."
 
 
 def _share(share: Fraction) -> str:

@@ -75,12 +75,13 @@ def with_unit_values(destinations: pd.DataFrame) -> pd.DataFrame:
     return table.sort_values("unit_cost", ascending=False, kind="stable")
 
 
-def failure_table(failures: pd.DataFrame) -> pd.DataFrame:
+def failure_table(failures: pd.DataFrame, plan: Plan, most_named: int = 6) -> pd.DataFrame:
     """For a table of `site_failures`."""
-    names = failures["goes_short"].map(lambda names: listed(list(names), 6)).astype("str")
-    table = failures.assign(goes_short=names).rename(columns={"name": "site"})
+    names = failures["goes_short"].map(lambda names: listed(list(names), most_named)).astype("str")
+    over = ["yes" * bool(plan.aim and plan.aim.is_broken_by(failure)) for failure in failures.itertuples()]
+    table = failures.assign(goes_short=names, over_your_limit=over).rename(columns={"name": "site"})
     shortage = ["short", "goes_short"] * bool(failures["short"].any())
-    return table[["site", "role", "used", *shortage, "cost_change", "deterioration_change"]]
+    return table[["site", *shortage, "cost_change", "deterioration_change", *["over_your_limit"] * any(over)]]
 
 
 def column_sums(table: pd.DataFrame, columns: list[str]) -> list[Decimal]:

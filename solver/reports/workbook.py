@@ -20,11 +20,13 @@ def plan_workbook(decision: Decision) -> bytes:
     frontier, plan, labels = decision.frontier, decision.plan, decision.plan.network.labels
     results = {
         _SUMMARY: _summary(decision),
-        _CHANGES: pd.DataFrame({"from_the_baseline": decision.changes}) if decision.changes else None,
+        _CHANGES: pd.DataFrame(enumerate(decision.changes, 1), columns=["number", "from_the_baseline"])
+        if decision.changes
+        else None,
         _SHIPMENTS: tables.without_unused_mode(plan.ledger),
         _MOVES: decision.moves,
         _USE: plan.site_use,
-        _FAILURES: tables.failure_table(decision.failures),
+        _FAILURES: tables.failure_table(decision.failures, plan),
         _FRONTIER: tables.points_with_sites(frontier).rename(columns={"point": "plan"}),
     }
     sheets = {name: table for name, table in results.items() if table is not None}

@@ -33,6 +33,10 @@ class Aim(NamedTuple):
         """The criterion that it limits, or nothing."""
         return self.rule.removeprefix("max_") if self.rule.startswith("max_") else ""
 
+    def is_broken_by(self, totals: object) -> bool:
+        """For anything that has a cost and a deterioration."""
+        return bool(self.limited) and getattr(totals, self.limited) > self.amount
+
 
 class Plan(Shipping):
     """A plan on a frontier, or the best in whole units beside it. Get one from `Frontier.plan` or `choose`."""

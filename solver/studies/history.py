@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from solver.model.schema import LANES, SITES, Labels, TableSchema
 from solver.studies.draft import Draft, Rows
-from solver.studies.study import Scenario, Study
+from solver.studies.study import Scenario, Study, View
 
 MAX_STEPS = 50
 MAX_BYTES = 32 * 10**6
@@ -28,7 +28,7 @@ class Data:
 
 class History:
     def __init__(self) -> None:
-        self._steps: deque[tuple[Data, dict[str, bytes]]] = deque(maxlen=MAX_STEPS)
+        self._steps: deque[tuple[Data, dict[str, bytes], tuple[View, View]]] = deque(maxlen=MAX_STEPS)
 
     def __len__(self) -> int:
         return len(self._steps)
@@ -36,19 +36,21 @@ class History:
     def size_beyond(self, study: Study) -> int:
         """The bytes held that the study itself does not need."""
         needed = _tables(study)
-        held = {digest: len(packed) for _, tables in self._steps for digest, packed in tables.items()}
+        held = {digest: len(packed) for _, tables, _ in self._steps for digest, packed in tables.items()}
         return sum(size for digest, size in held.items() if digest not in needed)
 
     def record(self, before: Study, after: Study) -> None:
         """The latest step is kept whatever its size."""
-        held = {digest: packed for _, tables in self._steps for digest, packed in tables.items()}
+        held = {digest: packed for _, tables, _ in self._steps for digest, packed in tables.items()}
         tables = {digest: held.get(digest, rows.packed) for digest, rows in _tables(before).items()}
-        self._steps.append((Data.of(before), tables))
+        self._steps.append((Data.of(before), tables, (before.view, after.view)))
         while len(self._steps) > 1 and self.size_beyond(after) > MAX_BYTES:
             self._steps.popleft()
 
     def step_back(self, study: Study) -> Study:
-        (data, packed), unpacked = self._steps.pop(), _tables(study)
+        """The view goes back only if the step itself set it, and it has not been changed since."""
+        (data, packed, (view_before, view_after)), unpacked = self._steps.pop(), _tables(study)
+        study = replace(study, view=view_before) if study.view == view_after else study
 
         def rows(schema: TableSchema, digest: str) -> Rows:
             if digest not in unpacked:

@@ -50,7 +50,8 @@ def _effects(plan: Plan, after: Shipping) -> tuple[object, ...]:
     short: Decimal = difference(plan.delivered, after.delivered)
     totals = [getattr(after, criterion) for criterion in CRITERIA]
     changes = [difference(total, getattr(plan, criterion)) for total, criterion in zip(totals, CRITERIA, strict=True)]
-    return short, *changes, *totals, tuple(after.shortfalls["destination"]) if short else ()
+    before, now = (dict(shipping.shortfalls[["destination", "short"]].to_numpy()) for shipping in (plan, after))
+    return short, *changes, *totals, tuple(name for name in now if short and now[name] > before.get(name, 0))
 
 
 def _worst_first(table: pd.DataFrame, plan: Plan, only_deterioration: bool) -> pd.DataFrame:

@@ -88,7 +88,7 @@ def test_the_workbook_is_fit_to_forward_and_still_imports(short_of_produce, tmp_
         "A2",
         "A1:H",
     )
-    assert book["Changes"]["A2"].value == "El Ejido packhouse: supply from 1,500 to 500"
+    assert book["Changes"]["B2"].value == "El Ejido packhouse: supply from 1,500 to 500"
     chart = zipfile.ZipFile(path).read("xl/charts/chart1.xml").decode()
     assert f"Frontier!$C$2:$C${len(short_of_produce.frontier) + 1}" in chart
     assert [book["Summary"][f"B{row}"].value for row in (4, 6)] == [float(short_of_produce.plan.cost), 301976.5]

@@ -9,7 +9,7 @@ from solver.errors import LimitError
 from solver.reports.risk_sentences import worst_failure
 from solver.studies.draft import Draft
 from solver.studies.edits import lose_site
-from tests.networks import ENGINES, mill, random_tables
+from tests.networks import ENGINES, mill, network, random_tables
 
 
 def solved_afresh_without(frontier, plan, row):
@@ -72,3 +72,9 @@ def test_a_large_network_blends_within_a_unit_of_the_best(monkeypatch):
     monkeypatch.setattr("solver.trials.replanning._MOST_LANES_SEARCHED", 0)
     excess = (site_failures(frontier, plan).set_index("name")["deterioration"] - exact).map(Fraction)
     assert 0 <= excess.min() < excess.max() < frontier.network.lanes["deterioration"].max()
+
+
+def test_a_failure_is_not_blamed_for_who_was_short_already():
+    sites = "name,role,quantity\nS,source,\nA,destination,4\nLost,destination,6"
+    frontier = solve(network(sites, "from,to,cost,deterioration\nS,A,1,1"), "sweep", allow_shortfall=True)
+    assert site_failures(frontier)[["short", "goes_short"]].to_numpy().tolist() == [[4, ("A",)]]

@@ -10,7 +10,6 @@ from pages.parts.state.inputs import bound
 from pages.parts.state.visit import Visit
 from pages.parts.widgets.text import literal
 from solver import Plan
-from solver.analysis.today import todays_plan
 from solver.model.schema import DESTINATION
 from solver.reports.charts.flow_layout import flow_table, most_telling_site
 from solver.reports.charts.flows import flows_figure
@@ -55,9 +54,7 @@ def _earlier(visit: Visit, plan: Plan) -> tuple[pd.DataFrame | None, str]:
         name = f"plan {plan.point:,}" if plan.point else "the last plan"
         latest, earlier = _Shown(plan, plan.shipments, name, draft), latest and replace(latest, plan=None)
         visit.picks["flows shown"] = latest, earlier
-    if visit.picks.get(COMPARED_WITH_TODAY) == (visit.view.choice, draft.digests) and (
-        today := todays_plan(plan.network)
-    ):
+    if visit.picks.get(COMPARED_WITH_TODAY) == (visit.view.choice, draft.digests) and (today := visit.today):
         return today.shipments, "today"
     if earlier is None or earlier.draft.digests == draft.digests:
         return (earlier.shipments, earlier.name) if earlier else (None, "")

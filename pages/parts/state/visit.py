@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 from solver import Frontier, InputError, Labels, Network, Plan
 from solver.analysis.choice import Choice
+from solver.analysis.today import todays_plan
 from solver.progress import Progress
+from solver.results.shipping import Shipping
 from solver.searching import Searching
 from solver.solving import TIME_LIMIT, begin, open_counts
 from solver.studies.document import StorageError
@@ -17,6 +19,7 @@ from solver.studies.opening import first_sample, is_sample, sample_study
 from solver.studies.solving_job import SolvingJob
 from solver.studies.store import Store
 from solver.studies.study import Study, View
+from solver.studies.today import with_todays_lanes
 from solver.studies.workspace import Workspace
 
 STUDY_BAR = "study bar"
@@ -48,6 +51,7 @@ class Visit:
         self._visited: dict[Place, Workspace] = {}
         self._analyses: dict[str, tuple[SolveKey, Hashable]] = {}
         self._validated = lru_cache(maxsize=3)(_validated)
+        self._today = lru_cache(maxsize=1)(self._find_today)
         self.open_sample(first_sample())
 
     @property
@@ -122,6 +126,17 @@ class Visit:
 
     def network(self, draft: Draft) -> Network | InputError:
         return self._validated(draft, self.study.labels)
+
+    @property
+    def today(self) -> Shipping | None:
+        drafts = self.study.draft, self.study.baseline
+        return (
+            self._today(*drafts, self.study.labels) if any("current" in d.lanes.later_columns for d in drafts) else None
+        )
+
+    def _find_today(self, draft: Draft, baseline: Draft, labels: Labels) -> Shipping | None:
+        networks = (self._validated(version, labels) for version in (with_todays_lanes(draft, baseline), draft))
+        return next((todays_plan(network) for network in networks if isinstance(network, Network)), None)
 
     def ensure_baseline(self) -> None:
         """A network typed from nothing has no baseline to compare with until its first result is looked at."""

@@ -88,9 +88,9 @@ def _one_site(visit: Visit, frontier: Frontier, plan: Plan, values: pd.DataFrame
     site, labels = sites.index.get_loc(row), plan.network.labels
     if curve := analysed(visit, "Sizing", (plan, site), partial(capacity_curve, frontier, plan, site)):
         st.markdown(literal(worth_of_capacity(names[row], curve, labels)))
-        st.plotly_chart(capacity_figure(curve, labels), height=280, config=CHART_CONFIG)
-        st.caption(literal(gain_explained(curve, plan)))
         if len(curve.sizes) > 1:
+            st.plotly_chart(capacity_figure(curve, labels), height=280, config=CHART_CONFIG)
+            st.caption(literal(gain_explained(curve, plan)))
             with st.expander("Every breakpoint"):
                 each = f"Gain per extra {labels.quantity_unit or 'unit'}"
                 show_table(_breakpoints(curve), labels, {"next": each})

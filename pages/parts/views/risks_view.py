@@ -1,15 +1,16 @@
 """What a plan can stand: the loss of each site, and a rise in demand."""
 
-from functools import partial
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from pages.parts.state.visit import STUDY_BAR, Visit
+from pages.parts.state.visit import Visit
 from pages.parts.widgets.tables import row_buttons, show_table
 from pages.parts.widgets.text import literal
 from pages.parts.widgets.waiting import analysed
 from solver import Frontier, Plan, demand_headroom, site_failures
+from solver.analysis.choice import Choice
 from solver.reports.risk_sentences import how_replanned, room_to_grow, worst_failure
 from solver.reports.tables import failure_table
 from solver.studies import edits
@@ -23,9 +24,13 @@ def what_could_go_wrong(visit: Visit, frontier: Frontier, plan: Plan) -> None:
     st.markdown(literal(worst_failure(failures, plan)))
     if len(failures):
         shown = visit.study.draft
-        try_it = row_buttons("failures", lambda place: _lose(visit, shown, frontier, plan, failures.iloc[place]), 150)
+        try_it = row_buttons(
+            "failures", lambda place: _lose(visit, shown, frontier, plan, failures.iloc[place]), 70, "What if"
+        )
         show_table(
-            failure_table(failures).assign(action="Make it a what-if"), plan.network.labels, config={"action": try_it}
+            failure_table(failures, plan, most_named=3).assign(action="Try it"),
+            plan.network.labels,
+            config={"action": try_it},
         )
         st.caption(literal(how_replanned(frontier, plan)))
     headroom = analysed(visit, "Growth", plan.curve, lambda report: demand_headroom(frontier, plan, progress=report))
@@ -37,8 +42,9 @@ def _lose(visit: Visit, shown: Draft, frontier: Frontier, plan: Plan, failure: A
     """On the same terms as the table, so that the page then shows its numbers."""
     ids = shown.sites.frame.index
     open_sites = {ids[site]: site in plan.curve.sites for site in plan.network.integers.optional.tolist()}
-    if visit.view.choice.rule == "knee" and plan.point:  # the bend of another curve would be another trade-off
-        visit.pick(frontier, plan.point)
-    if failure["short"]:
-        visit.workspace.look(allow_shortfall=True)
-    visit.edit(STUDY_BAR, partial(edits.lose_site, row=ids[failure["row"]], open_sites=open_sites))
+    view = replace(visit.view, allow_shortfall=visit.view.allow_shortfall or bool(failure["short"]))
+    # The bend of another curve would be another trade-off, and a broken limit would leave no plan to show.
+    if view.choice.rule == "knee" or (plan.aim and plan.aim.is_broken_by(failure)):
+        view = replace(view, choice=Choice.of_plan(frontier, plan))
+    row = ids[failure["row"]]
+    visit.workspace.change(lambda study: replace(study, draft=edits.lose_site(study.draft, row, open_sites), view=view))

@@ -1,5 +1,7 @@
 """What a plan saves: against today, against the baseline, and against its neighbours."""
 
+from functools import partial
+
 import streamlit as st
 
 from pages.parts.charts.flows_panel import COMPARED_WITH_TODAY
@@ -14,7 +16,7 @@ from solver import Frontier, Plan
 from solver.analysis.choosing import neighbours
 from solver.analysis.comparison import like_for_like
 from solver.analysis.moves import moves
-from solver.analysis.today import breaches, savings, todays_plan
+from solver.analysis.today import breaches, savings
 from solver.model.schema import CRITERIA
 from solver.numerals import plain
 from solver.reports import change_sentences as words
@@ -23,8 +25,8 @@ from solver.results.shipping import Shipping
 DETAILS, WHAT_IT_SAVES = "details", "What does it save?"  # the key of the tabs, and this one's title
 
 
-def lead_with_today(visit: Visit, frontier: Frontier) -> None:
-    found = analysed(visit, "Comparing with today", frontier, lambda progress: savings(frontier, progress))
+def lead_with_today(visit: Visit, frontier: Frontier, today: Shipping) -> None:
+    found = analysed(visit, "Comparing with today", (frontier, today.totals), partial(savings, frontier, today))
     if found is None:
         return
     labels = frontier.network.labels
@@ -48,7 +50,7 @@ def _cut(visit: Visit, today: Shipping, criterion: str) -> None:
 
 def what_it_saves(visit: Visit, frontier: Frontier, plan: Plan) -> None:
     labels = plan.network.labels
-    if today := todays_plan(plan.network):
+    if today := visit.today:
         _moves_from(today, plan)
     baseline = baseline_frontier(visit)
     if baseline and (extra := like_for_like(baseline, frontier, plan.deterioration)) is not None:
@@ -71,6 +73,6 @@ def _moves_from(today: Shipping, plan: Plan) -> None:
         st.markdown("This is today's plan.")
         return
     said = f"{words.todays_totals(today)} {words.against_today(today.totals, plan.totals, labels)}"
-    st.markdown(literal(f"{said} These are the moves, the largest saving first."))
+    st.markdown(literal(f"{said} These moves go together, and the largest saving is first."))
     show_table(table, labels)
     alert(st.caption, [words.todays_faults(breaches(today), labels, most=10)])

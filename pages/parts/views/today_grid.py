@@ -7,8 +7,8 @@ from pages.parts.state.visit import Visit
 from pages.parts.views.matrix_grids import picked_matrix
 from pages.parts.widgets.problems import point_out
 from pages.parts.widgets.text import alert
-from solver import InputError, Network
-from solver.analysis.today import breaches, todays_plan
+from solver import InputError
+from solver.analysis.today import breaches
 from solver.files.formats.sources import Source
 from solver.files.shipments import read_shipments
 from solver.numerals import counted
@@ -30,10 +30,9 @@ def todays_quantities(visit: Visit) -> None:
         if matrix := picked_matrix(visit):
             st.markdown("**What each lane carries today.** It holds for the baseline and every scenario.")
             matrix.draw(visit, _PLACE, commit)
-        network = visit.network(visit.study.draft)
-        if isinstance(network, Network) and (today := todays_plan(network)):
+        if today := visit.today:
             alert(st.caption, [todays_totals(today)])
-            alert(st.info, [todays_faults(breaches(today), network.labels, most=8)])
+            alert(st.info, [todays_faults(breaches(today), visit.study.labels, most=8)])
 
 
 def _load(visit: Visit) -> None:

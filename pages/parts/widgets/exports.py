@@ -34,7 +34,7 @@ def plan_csv_button(visit: Visit, plan: Plan) -> None:
 
 def _decision(visit: Visit, frontier: Frontier, plan: Plan) -> Callable[[], Decision]:
     """Of the study as it is drawn, to be gathered when a file is asked for."""
-    study = visit.study
+    study, today = visit.study, visit.today
 
     def gather() -> Decision:
         outcomes = {name: awaited(visit.solving(draft)) for name, draft in study.versions.items()}
@@ -44,7 +44,7 @@ def _decision(visit: Visit, frontier: Frontier, plan: Plan) -> Callable[[], Deci
         }
         changes = {name: study.changes_in(draft) for name, draft in study.versions.items() if name != BASELINE}
         what_ifs = WhatIfs(study.draft_name, compare(outcomes, chosen), changes)
-        return Decision.of(study.name, study.view.choice, frontier, plan, what_ifs)
+        return Decision.of(study.name, study.view.choice, frontier, plan, what_ifs, today=today)
 
     return gather
 

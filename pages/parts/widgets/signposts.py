@@ -16,6 +16,7 @@ from solver.studies.draft import Draft
 from solver.studies.study import Study
 
 MATRIX_ROWS, MATRIX_COLUMNS = 100, 30
+_MATRIX_TABS = dict.fromkeys(CRITERIA, "Lane matrices") | {"current": "Today's plan"}
 _ARRIVING, _WANTED = "arriving at", "rows to fix"
 
 
@@ -35,11 +36,11 @@ def to_faults(draft: Draft, problems: Sequence[Problem]) -> Signpost:
     stage = next((stage for stage in stages_of(draft.sites.frame) if stage.holds(lane).all()), None)
     if (
         stage
-        and first.column in CRITERIA
+        and first.column in _MATRIX_TABS
         and len(stage.origins) <= MATRIX_ROWS
         and len(stage.targets) <= MATRIX_COLUMNS
     ):
-        return Signpost(to_matrix(stage).controls | {"mode": lane["mode"].iloc[0]})
+        return Signpost({"data tabs": _MATRIX_TABS[first.column], "stage": stage.title, "mode": lane["mode"].iloc[0]})
     return Signpost({"data tabs": "Lane list"}, rows)
 
 
