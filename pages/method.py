@@ -1,5 +1,7 @@
 """The Method page, for the analyst who wants to see why."""
 
+from functools import partial
+
 import streamlit as st
 
 from pages.parts.navigation import page
@@ -7,12 +9,12 @@ from pages.parts.state.visit import Visit
 from pages.parts.views.phase_one_view import phase_one_view
 from pages.parts.widgets.engine_picker import engine_picker
 from pages.parts.widgets.exports import download
+from pages.parts.widgets.proof import PROVING, prove
 from pages.parts.widgets.text import alert, file_stem, literal
 from pages.parts.widgets.waiting import analysed, current_frontier, current_plan
-from solver import Frontier, verify
+from solver import Frontier
 from solver.analysis.cross_check import cross_check, lp_file
 from solver.numerals import rounded
-from solver.progress import Progress
 from solver.reports import sentences
 from solver.solving import simplex_fault
 
@@ -50,12 +52,8 @@ def _phase_two(visit: Visit, frontier: Frontier) -> None:
 
 
 def _proof(visit: Visit, frontier: Frontier) -> None:
-    def prove(progress: Progress) -> str:
-        verify(frontier, progress=progress)
-        return sentences.proven(frontier)
-
     st.markdown("**Is the frontier complete?** Separate code checks every plan and segment in exact arithmetic.")
-    if verdict := analysed(visit, "Verifying", frontier, prove, button="Verify the frontier"):
+    if verdict := analysed(visit, PROVING, frontier, partial(prove, frontier)):
         st.success(verdict)
 
 

@@ -12,6 +12,7 @@ from pages.parts.views.what_if import change_list, quantities_grid, quick_action
 from pages.parts.widgets.chooser import rule_picker
 from pages.parts.widgets.engine_picker import engine_picker
 from pages.parts.widgets.exports import plan_csv_button
+from pages.parts.widgets.proof import proof_status
 from pages.parts.widgets.scenario_form import scenario_form
 from pages.parts.widgets.searching import search_status, site_limit
 from pages.parts.widgets.text import alert, literal
@@ -29,9 +30,18 @@ def draw(visit: Visit) -> None:
     with main, st.container(gap="xsmall"):
         frontier, plan = _answer(visit)
     with side:
+        # Of fixed height, so that the grid below does not move under the pointer when the plan comes and goes.
+        top = st.container(
+            horizontal=True, vertical_alignment="center", height=40, border=False, wrap=False, gap="xsmall"
+        )
+        if plan:
+            with top:
+                plan_csv_button(visit, plan)
         _controls(visit, frontier, plan)
     if frontier and plan:
         plan_details(visit, frontier, plan)
+        with top:
+            proof_status(visit, frontier)
 
 
 def _answer(visit: Visit) -> tuple[Frontier | None, Plan | None]:
@@ -76,10 +86,6 @@ def _against_the_baseline(visit: Visit, plan: Plan | None) -> None:
 
 
 def _controls(visit: Visit, frontier: Frontier | None, plan: Plan | None) -> None:
-    # Of fixed height, so that the grid below does not move under the pointer when the plan comes and goes.
-    with st.container(horizontal=True, height=40, border=False):
-        if plan:
-            plan_csv_button(visit, plan)
     choose, quantities, what_if = st.tabs(["Choose", "Quantities", "What if"], key="controls", on_change="rerun")
     if choose.open:
         with choose:

@@ -1,41 +1,63 @@
 """Freightfront: every efficient trade-off between shipping cost and deterioration.
 
 What this module exports is the public interface. Everything else is internal and may change.
+Each name is loaded on first use, so that `freightfront --help` waits for none.
 """
 
-from solver.analysis.capacity import capacity_values
-from solver.analysis.certificate import verify
-from solver.analysis.choosing import choose
-from solver.analysis.comparison import compare_plans
-from solver.analysis.usage import destination_costs, lane_usage
-from solver.errors import EngineError, FreightfrontError, InfeasibleError, InputError, LimitError
-from solver.files.reading import read_network
-from solver.model.network import Network
-from solver.model.schema import Labels
-from solver.results.frontier import Frontier
-from solver.results.plan import Plan
-from solver.solving import solve
-from solver.trials.failures import site_failures
-from solver.trials.growth import demand_headroom
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "EngineError",
-    "FreightfrontError",
-    "Frontier",
-    "InfeasibleError",
-    "InputError",
-    "Labels",
-    "LimitError",
-    "Network",
-    "Plan",
-    "capacity_values",
-    "choose",
-    "compare_plans",
-    "demand_headroom",
-    "destination_costs",
-    "lane_usage",
-    "read_network",
-    "site_failures",
-    "solve",
-    "verify",
-]
+if TYPE_CHECKING:
+    from solver.analysis.capacity import capacity_values as capacity_values
+    from solver.analysis.choosing import choose as choose
+    from solver.analysis.comparison import compare_plans as compare_plans
+    from solver.analysis.proof.certificate import verify as verify
+    from solver.analysis.usage import destination_costs as destination_costs
+    from solver.analysis.usage import lane_usage as lane_usage
+    from solver.errors import EngineError as EngineError
+    from solver.errors import FreightfrontError as FreightfrontError
+    from solver.errors import InfeasibleError as InfeasibleError
+    from solver.errors import InputError as InputError
+    from solver.errors import LimitError as LimitError
+    from solver.files.reading import read_network as read_network
+    from solver.model.network import Network as Network
+    from solver.model.schema import Labels as Labels
+    from solver.results.frontier import Frontier as Frontier
+    from solver.results.plan import Plan as Plan
+    from solver.solving import solve as solve
+    from solver.trials.failures import site_failures as site_failures
+    from solver.trials.growth import demand_headroom as demand_headroom
+
+_HOMES = {
+    "capacity_values": "analysis.capacity",
+    "choose": "analysis.choosing",
+    "compare_plans": "analysis.comparison",
+    "verify": "analysis.proof.certificate",
+    "destination_costs": "analysis.usage",
+    "lane_usage": "analysis.usage",
+    "EngineError": "errors",
+    "FreightfrontError": "errors",
+    "InfeasibleError": "errors",
+    "InputError": "errors",
+    "LimitError": "errors",
+    "read_network": "files.reading",
+    "Network": "model.network",
+    "Labels": "model.schema",
+    "Frontier": "results.frontier",
+    "Plan": "results.plan",
+    "solve": "solving",
+    "site_failures": "trials.failures",
+    "demand_headroom": "trials.growth",
+}
+__all__ = sorted(_HOMES)
+
+if not TYPE_CHECKING:  # a type checker would take any name for one of these
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'solver' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"solver.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_HOMES})

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import Enum, auto
 
+# What importing Numba can raise. The last two come from a mismatched install.
+NUMBA_FAULTS = (ImportError, OSError, RuntimeError, AttributeError)
+
 
 class Fault(Enum):
     """What kind of problem it is, so that no code has to match its words."""

@@ -9,9 +9,8 @@ from solver.numerals import counted, listed
 from solver.progress import Progress, silent
 from solver.results.frontier import Frontier
 from solver.searching import Searching
+from solver.settings import ENGINES, TIME_LIMIT
 
-ENGINES = ("auto", "cbc", "stepping-stone", "sweep")
-TIME_LIMIT = 60
 _QUICK_SECONDS, _SLOW_SECONDS = 0.6, 5
 _FALLBACK_NOTICES = {
     "sweep": "CBC could not run on this machine, so the sweep engine was used. The points are the same.",

@@ -7,7 +7,7 @@ from solver.bundle import ROOT
 
 # A module imports only from its own layer and those before it.
 LAYERS = [
-    "solver.errors solver.numerals solver.progress solver.bundle",
+    "solver.errors solver.numerals solver.progress solver.bundle solver.settings",
     "solver.model",
     "solver.results",
     "solver.engines",
@@ -78,7 +78,7 @@ def test_the_solver_knows_nothing_of_the_dashboard():
 
 
 def test_pages_know_nothing_of_engines_and_the_certificate_shares_nothing_with_them():
-    reached = used_by("solver.analysis.certificate").union(*(IMPORTS[m] for m in FILES if m.startswith("pages")))
+    reached = used_by("solver.analysis.proof.certificate").union(*(IMPORTS[m] for m in FILES if m.startswith("pages")))
     assert [name for name in reached if name.startswith("solver.engines")] == []
 
 

@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from solver.analysis.residual import ORIGIN, SINK, Links, reachable, relax
+from solver.analysis.residual import ORIGIN, Links, reachable, relax
 from solver.errors import InfeasibleError
 from solver.model.integers import IntegerNetwork
 from solver.model.network import Network
-from solver.model.schema import DESTINATION, LANE_KEY, ROLES, Ints, Mask, lane_name
+from solver.model.schema import DESTINATION, LANE_KEY, ROLES, Ints, lane_name
 from solver.numerals import counted, grouped, listed
 
 _MOST_GROUPS = 8
@@ -34,15 +34,6 @@ def bottlenecks(network: Network, integers: IntegerNetwork, shipments: Ints) -> 
     if len(groups) > _MOST_GROUPS:
         lines.append(f"The same goes for {counted(len(groups) - _MOST_GROUPS, 'more group')} of destinations.")
     return lines
-
-
-def starved_nodes(links: Links, shipments: Ints) -> Mask:
-    """Those from which more could still be delivered."""
-    flow = links.flow(shipments)
-    start, end = links.moves(np.flatnonzero(links.can_rise(flow)[:-1]), np.flatnonzero(flow[:-1] > 0))
-    starved = reachable(links.nodes, SINK, end, start)
-    starved[SINK] = False
-    return starved
 
 
 def link_table(network: Network, links: Links, members: Ints) -> pd.DataFrame:
@@ -69,7 +60,7 @@ class _Cut:
         self._network, self._integers = network, integers
         self._links = links = Links.of(integers)
         self._names = network.sites["name"].tolist()
-        starved = starved_nodes(links, shipments)
+        starved = links.feeding_the_sink(links.flow(shipments))
         inside = starved[links.start] & starved[links.end]
         self._group = np.arange(links.nodes)
         relax(self._group, *links.moves(np.flatnonzero(inside), np.flatnonzero(inside)))

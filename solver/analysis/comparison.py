@@ -10,7 +10,7 @@ from solver.model.schema import LANE_KEY
 from solver.numerals import as_decimal
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
-from solver.results.shipping import Shipping
+from solver.results.shipping import Lane, Shipping
 
 
 def compare_plans(before: Plan, after: Plan) -> pd.DataFrame:
@@ -20,18 +20,15 @@ def compare_plans(before: Plan, after: Plan) -> pd.DataFrame:
 
 def differing_shipments(before: Shipping, after: Shipping, renamed: Mapping[str, str]) -> pd.DataFrame:
     """`renamed` says what the earlier plan's sites are called in the later."""
-    old = {(renamed.get(a, a), renamed.get(b, b), mode): amount for (a, b, mode), amount in _quantities(before).items()}
-    new = _quantities(after)
-    pairs = {lane: (old.get(lane, Decimal(0)), new.get(lane, Decimal(0))) for lane in old | new}
+    old, new = under_new_names(before.quantities, renamed), after.quantities
+    pairs = {lane: (old.get(lane, Decimal(0)), new.get(lane, Decimal(0))) for lane in {**old, **new}}
     rows = [(*lane, a, b, as_decimal(Fraction(b) - Fraction(a))) for lane, (a, b) in pairs.items() if a != b]
     table = pd.DataFrame(rows, columns=[*LANE_KEY, "before", "after", "change"])
     return table.sort_values("change", key=abs, ascending=False, kind="stable", ignore_index=True)
 
 
-def _quantities(plan: Shipping) -> dict[tuple[str, str, str], Decimal]:
-    shipments = plan.shipments
-    lanes = zip(*(shipments[column].tolist() for column in LANE_KEY), strict=True)
-    return dict(zip(lanes, shipments["quantity"], strict=True))
+def under_new_names(quantities: Mapping[Lane, Decimal], renamed: Mapping[str, str]) -> dict[Lane, Decimal]:
+    return {(renamed.get(a, a), renamed.get(b, b), mode): amount for (a, b, mode), amount in quantities.items()}
 
 
 def like_for_like(baseline: Frontier, changed: Frontier, deterioration: Decimal) -> Fraction | None:

@@ -16,7 +16,6 @@ import numpy as np
 
 from solver.analysis.blending import blend
 from solver.analysis.residual import Links
-from solver.analysis.whole_units import Criterion, Neighbourhood
 from solver.engines.by_name import NumbaError, engine_named, require_numba
 from solver.engines.sites.problem import SiteProblem
 from solver.engines.sites.skyline import GUARD, LEAST_TARGET
@@ -113,6 +112,8 @@ def _best_of(curve: Curve, axis: int, limit: Fraction, extra: int, progress: Pro
         return _Found(
             curve, loads_of(network, curve.trail.flow(within)), curve.rates_at(within), start_totals, start_totals
         )
+
+    from solver.analysis.whole_units import Criterion, Neighbourhood  # NetworkX is slow to load
 
     rate, links = curve.rate_before(max(within, within + order)), Links.of(network)
     weights = network.weights(rate)

@@ -75,6 +75,13 @@ class Links:
         possible[-1] &= flow[-1] < self.limit[-1]
         return possible
 
+    def feeding_the_sink(self, flow: Ints) -> Mask:
+        """The nodes from which more could still be delivered."""
+        start, end = self.moves(np.flatnonzero(self.can_rise(flow)[:-1]), np.flatnonzero(flow[:-1] > 0))
+        feeding = reachable(self.nodes, SINK, end, start)
+        feeding[SINK] = False
+        return feeding
+
     def lexicographic(self, first: tuple[int, int], then: tuple[int, int]) -> tuple[int, int]:
         """Weights under which `then` only ever breaks ties of `first`."""
         factor = 2 * self.nodes * (then[0] * int(self.cost.max()) + then[1] * int(self.deterioration.max())) + 1

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Sequence
 
 from solver.files.options import COLUMN_FIELDS, TABLE_KINDS
-from solver.solving import ENGINES, TIME_LIMIT
+from solver.settings import ENGINES, TIME_LIMIT
 
 _PATH_HELP = "a folder, a workbook, a zip, several files, or a sample's name"
 

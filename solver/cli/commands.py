@@ -1,30 +1,19 @@
 """Runs a command, and turns every foreseen failure into a message and an exit status."""
 
-import argparse
+import atexit
+import gc
 import io
 import os
 import sys
-from collections.abc import Iterable, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 
-from solver.analysis.certificate import verify
-from solver.analysis.choice import RULES, Choice
-from solver.analysis.choosing import choose
-from solver.cli import destination, output
 from solver.cli.arguments import parse
-from solver.cli.launcher import launch
-from solver.cli.progress_line import ProgressLine
+from solver.cli.progress_line import tell
 from solver.errors import FreightfrontError, InfeasibleError, InputError, LimitError
-from solver.files.options import ReadOptions
-from solver.files.reading import read_files
-from solver.model.network import Network
-from solver.reports import sentences
-from solver.reports.decision import Decision
 from solver.reports.refusals import refusal_lines
-from solver.results.frontier import Frontier
-from solver.solving import slow_engine_warning, solve
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -32,87 +21,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # whatever the console's code page
     flags = parse(sys.argv[1:] if arguments is None else arguments)
+    if arguments is None and flags.command != "dashboard":  # a short process of our own, with little garbage to find
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
     try:
-        if flags.command == "dashboard":
-            launch(_read(flags) if flags.paths else None, _title(flags), flags.host, flags.port)
-        else:
-            _report(flags)
+        from solver.cli.running import run  # after the flags, so that help and mistakes come at once
+
+        run(flags)
     except FreightfrontError as error:
         hint = ["Add --allow-shortfall for the plans that deliver the most."] * isinstance(error, InfeasibleError)
-        _tell(refusal_lines(error.problems) if isinstance(error, InputError) else [str(error), *hint])
+        tell(refusal_lines(error.problems) if isinstance(error, InputError) else [str(error), *hint])
         return 3 if isinstance(error, InfeasibleError | LimitError) else 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
-        _tell(["Stopped."])
+        tell(["Stopped."])
         return _INTERRUPTED
     except BrokenPipeError:  # as by `| head`; Python would complain again when it flushes at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _PIPE_CLOSED
     return 0
-
-
-def _read(flags: argparse.Namespace) -> Network:
-    options = ReadOptions(
-        flags.criterion,
-        flags.decimal_mark,
-        flags.encoding,
-        dict(flags.table or ()),
-        dict(flags.column or ()),
-        dict(flags.where or ()),
-        flags.cost_per_distance,
-        flags.deterioration_per_distance,
-        flags.sheet,
-    )
-    with ProgressLine(sys.stderr, "Reading"):
-        network, inputs = read_files(flags.paths, options)
-    destination.refuse_to_replace(getattr(flags, "output", None), [*inputs, *map(Path, flags.paths)])
-    _tell(network.notices)
-    return network
-
-
-def _title(flags: argparse.Namespace) -> str:
-    return Path(*flags.paths[:1]).resolve().stem
-
-
-def _report(flags: argparse.Namespace) -> None:
-    form = destination.form_of(flags)
-    network = _read(flags)
-    _tell([slow_engine_warning(network, flags.engine)])
-    with ProgressLine(sys.stderr, "Solving") as progress:
-        frontier = solve(
-            network,
-            flags.engine,
-            flags.allow_shortfall,
-            progress=progress,
-            max_open=flags.max_open,
-            time_limit=flags.time_limit,
-        )
-        if flags.verify:
-            verify(frontier, progress=progress)
-    _tell([*frontier.notices, sentences.proven(frontier) if flags.verify else ""])
-    if flags.command == "solve" and form not in output.DOCUMENTS:
-        destination.write(output.frontier_as(form, frontier), flags.output, form)
-    else:
-        destination.write(_chosen_plan(flags, form, frontier), flags.output, form)
-
-
-def _chosen_plan(flags: argparse.Namespace, form: str, frontier: Frontier) -> str | bytes:
-    """`solve` has no rule, so its documents hold the balanced plan."""
-    rule = {name: value for name in (*RULES[1:], "decimals") if (value := getattr(flags, name, None)) is not None}
-    with ProgressLine(sys.stderr, "Choosing") as progress:
-        plan = choose(frontier, **rule, progress=progress)
-    _tell([sentences.who_goes_short(plan) if form not in ("table", "json") else "", *plan.notices])
-    explain = getattr(flags, "explain", False)
-    if form not in output.DOCUMENTS and flags.command == "plan":
-        return output.plan_as(form, frontier, plan, explain)
-    _tell(["--explain adds to a table or to JSON only."] * explain)
-    choice = next((Choice(name, str(rule[name])) for name in RULES if name in rule), Choice())
-    with ProgressLine(sys.stderr, "Testing the plan") as progress:
-        picked = Choice.of_plan(frontier, plan) if choice.rule == "point" else choice
-        decision = Decision.of(_title(flags), picked, frontier, plan, progress=progress)
-    _tell([decision.room_to_grow] * (form == "csv"))
-    return output.document(form, decision) if form in output.DOCUMENTS else output.risks_as(form, decision)
-
-
-def _tell(notices: Iterable[str]) -> None:
-    for notice in filter(None, notices):
-        print(notice, file=sys.stderr)

@@ -17,7 +17,6 @@ from solver.reports.change_sentences import against_today, todays_faults
 from solver.reports.decision import Decision
 from solver.reports.risk_sentences import how_replanned
 from solver.reports.tables import failure_table, points_with_sites
-from solver.reports.workbook import plan_workbook
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 
@@ -81,11 +80,10 @@ def risks_as(form: str, decision: Decision) -> str:
 
 
 def document(form: str, decision: Decision) -> str | bytes:
-    if form == "xlsx":
-        return plan_workbook(decision)
-    from solver.reports.report import decision_report  # Plotly is slow to load
+    from solver.reports.report import decision_report  # these are slow to load
+    from solver.reports.workbook import plan_workbook
 
-    return decision_report(decision)
+    return plan_workbook(decision) if form == "xlsx" else decision_report(decision)
 
 
 def _table(table: pd.DataFrame, labels: Labels) -> str:

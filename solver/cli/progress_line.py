@@ -1,6 +1,8 @@
-"""Progress in a terminal, for work of over a second."""
+"""What goes to standard error: notices, and the progress of work that takes over a second."""
 
+import sys
 import threading
+from collections.abc import Iterable
 from typing import Self, TextIO
 
 _QUIET_SECONDS = 1.0
@@ -34,3 +36,8 @@ class ProgressLine:
             pause, width = _SECONDS_BETWEEN[rewrites], len(line) * rewrites
         if width:
             print(" " * width, end="\r", file=self._stream, flush=True)
+
+
+def tell(notices: Iterable[str]) -> None:
+    for notice in filter(None, notices):
+        print(notice, file=sys.stderr)

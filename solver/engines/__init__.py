@@ -13,7 +13,7 @@ class Engine(Protocol):
         """The flow on each lane that delivers the most, then costs the least, then deteriorates the least."""
 
     def best_plan(self, weights: tuple[int, int]) -> Ints:
-        """Likewise for a weighted sum, with the cheaper of equals. An engine that is asked this is asked no more."""
+        """Likewise for a weighted sum, with the cheaper of equals."""
 
     def trail(self) -> Trail:
         """The whole frontier, from that plan on."""

@@ -7,7 +7,7 @@ from solver.engines.graph import Graph
 from solver.engines.sites.problem import SiteProblem
 from solver.engines.sites.search import Search
 from solver.engines.sites.skyline import Skyline
-from solver.errors import EngineError
+from solver.errors import NUMBA_FAULTS, EngineError
 from solver.model.schema import Floats
 from solver.progress import Progress
 from solver.results.curve import Curve
@@ -20,7 +20,7 @@ class NumbaError(EngineError):
 def require_numba() -> None:
     try:
         import_module("solver.engines.simplex.compiling")
-    except (ImportError, OSError, RuntimeError, AttributeError) as error:  # the last two from a mismatched install
+    except NUMBA_FAULTS as error:
         raise NumbaError(
             f"Numba could not be loaded ({error}), and the simplex needs it. Install it again, or use the cbc engine."
         ) from error

@@ -2,53 +2,79 @@
 
 It moves the weight from cost to deterioration and pivots whenever the plan stops being optimal, so a point
 takes about one pivot. Trades at the same rate lie on one straight segment, and only its end is a point.
+
+A large network is swept in two halves at once. They meet at a rate that its data alone decides, so the plans are the
+same on any number of cores.
 """
 
-from functools import cached_property
+from functools import cached_property, partial, reduce
+from itertools import pairwise
 
 import numpy as np
 
-from solver.engines.dichotomy import COST_ALONE, Weights
+from solver.engines.dichotomy import COST_ALONE, DETERIORATION_ALONE, Weights
 from solver.engines.graph import Graph
+from solver.engines.side_by_side import side_by_side
 from solver.engines.simplex.basis import empty_basis
 from solver.engines.simplex.optimising import optimise
-from solver.engines.simplex.shortlist import new_shortlist
+from solver.engines.simplex.shortlist import new_shortlists
 from solver.engines.simplex.trading import Trades, next_trades
 from solver.model.schema import Ints
 from solver.numerals import counted
 from solver.progress import Progress
 from solver.results.trail import Trail
 
+_FEWEST_LANES_HALVED = 40_000
+_SAMPLED_LANES = 2000
+
 
 class Sweep:
     def __init__(self, graph: Graph, progress: Progress) -> None:
         self._graph, self._progress = graph, progress
-        self._basis = empty_basis(graph)
 
     def cheapest_plan(self) -> Ints:
-        return self._cheapest
+        return self._stretches[0].first
 
     def best_plan(self, weights: Weights) -> Ints:
-        optimise(self._basis, weights, lambda: self._progress("Finding the cheapest plan", 0.0))
-        return self._basis.arcs.flow[: self._graph.lanes].copy()
+        return _Stretch(self._graph, weights, weights, self._progress).first
 
     def trail(self) -> Trail:
-        points = _Points(self._graph.totals(self._cheapest))
-        shortlist = new_shortlist(self._basis)
+        return reduce(Trail.followed_by, side_by_side([stretch.trail for stretch in self._stretches], self._progress))
+
+    @cached_property
+    def _stretches(self) -> list["_Stretch"]:
+        bounds = pairwise([COST_ALONE, *_halfway(self._graph), DETERIORATION_ALONE])
+        return side_by_side([partial(_Stretch, self._graph, start, end) for start, end in bounds], self._progress)
+
+
+def _halfway(graph: Graph) -> list[Weights]:
+    """The weights at which a typical lane's two values count alike, if it is worth splitting there."""
+    if graph.lanes < _FEWEST_LANES_HALVED:
+        return []
+    sample = np.linspace(0, graph.lanes - 1, _SAMPLED_LANES).astype(int)
+    cost, deterioration = (int(np.median(values[sample])) for values in (graph.cost, graph.deterioration))
+    return [(deterioration, cost)] if cost and deterioration else []
+
+
+class _Stretch:
+    """The part of the frontier between two weightings. Making one finds its first plan."""
+
+    def __init__(self, graph: Graph, start: Weights, end: Weights, progress: Progress) -> None:
+        self._graph, self._start, self._end, self._basis = graph, start, end, empty_basis(graph)
+        optimise(self._basis, start, lambda: progress("Finding the cheapest plan", 0.0))
+        self.first = self._basis.arcs.flow[: graph.lanes].copy()
+
+    def trail(self, progress: Progress) -> Trail:
+        points = _Points(self._graph.totals(self.first))
+        lists = new_shortlists(self._basis, self._start[1] / self._start[0])
         lanes, changes, finished = [], [], False
         while not finished:
-            self._progress(f"{counted(len(points.totals), 'plan')} found", points.share_done())
-            trades, finished = next_trades(self._basis, shortlist, self._graph.lanes)
+            progress(f"{counted(len(points.totals), 'plan')} found", points.share_done())
+            trades, finished = next_trades(self._basis, lists, self._graph.lanes, self._end)
             points.extend(trades)
             lanes.append(trades.lanes)
             changes.append(trades.changes)
-        return Trail(
-            points.totals, self._cheapest, np.concatenate(lanes), np.concatenate(changes), np.array(points.ends)
-        )
-
-    @cached_property
-    def _cheapest(self) -> Ints:
-        return self.best_plan(COST_ALONE)
+        return Trail(points.totals, self.first, np.concatenate(lanes), np.concatenate(changes), np.array(points.ends))
 
 
 class _Points:

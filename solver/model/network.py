@@ -8,7 +8,7 @@ import pandas as pd
 from solver.model.integers import to_integers
 from solver.model.schema import LANES, SITES, Labels, TableSchema
 from solver.model.spare_columns import without_spare_columns
-from solver.model.validation import validate
+from solver.model.validation import CleanTables, validate
 from solver.numerals import counted
 
 
@@ -17,10 +17,9 @@ class Network:
 
     def __init__(self, sites: pd.DataFrame, lanes: pd.DataFrame, labels: Labels | None = None) -> None:
         (sites, of_sites), (lanes, of_lanes) = without_spare_columns(SITES, sites), without_spare_columns(LANES, lanes)
-        self._set_up(sites, lanes, labels, of_sites + of_lanes)
+        self._set_up(validate(sites, lanes), labels, of_sites + of_lanes)
 
-    def _set_up(self, sites: pd.DataFrame, lanes: pd.DataFrame, labels: Labels | None, notices: list[str]) -> None:
-        tables = validate(sites, lanes)
+    def _set_up(self, tables: CleanTables, labels: Labels | None, notices: list[str]) -> None:
         self._sites, self._lanes = _as_shown(SITES, tables.sites), _as_shown(LANES, tables.lanes)
         self._labels = labels or Labels()
         self.integers = to_integers(tables)
@@ -63,10 +62,10 @@ def _as_shown(schema: TableSchema, table: pd.DataFrame) -> pd.DataFrame:
     return table if is_used else table.drop(columns=schema.later)
 
 
-def strict_network(sites: pd.DataFrame, lanes: pd.DataFrame, labels: Labels) -> Network:
-    """From tables whose columns are all known to be meant, so that an unfit value is an error."""
+def network_of(tables: CleanTables, labels: Labels) -> Network:
+    """For those who validate tables themselves, as their columns are all known to be meant."""
     network = Network.__new__(Network)
-    network._set_up(sites, lanes, labels, [])
+    network._set_up(tables, labels, [])
     return network
 
 

@@ -3,7 +3,7 @@
 import difflib
 import unicodedata
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -33,6 +33,7 @@ SPREADSHEET_ERRORS = frozenset(
 )
 _MOST_OF_A_KIND = 1000
 _SUGGESTION_BUDGET = 200_000  # name comparisons; a suggestion is a courtesy, not worth a long wait
+_KEY = ["name", "role"]
 _LARGEST, _SMALLEST = 1e100, 1e-100
 
 
@@ -45,12 +46,15 @@ class CleanTables:
     targets: Ints
 
 
-def validate(sites: pd.DataFrame, lanes: pd.DataFrame) -> CleanTables:
+def validate(sites: pd.DataFrame, lanes: pd.DataFrame, earlier: CleanTables | None = None) -> CleanTables:
+    """`earlier` came from these very lanes. They are not checked again unless a name or a role has changed."""
     problems = _missing_columns(SITES, sites) + _missing_columns(LANES, lanes)
     if problems:
         raise InputError(problems)
-    site_table, lane_table = _Table(SITES, sites), _Table(LANES, lanes)
-    roles = _check_sites(site_table)
+    roles = _check_sites(site_table := _Table(SITES, sites))
+    if earlier and not site_table.problems and (clean := site_table.frame())[_KEY].equals(earlier.sites[_KEY]):
+        return replace(earlier, sites=clean)
+    lane_table = _Table(LANES, lanes)
     origins, targets = (_find_sites(lane_table, end, site_table.clean["name"]) for end in ("from", "to"))
     _check_lanes(lane_table, roles, origins, targets)
     if problems := site_table.sorted_problems() + lane_table.sorted_problems():

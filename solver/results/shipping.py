@@ -1,9 +1,9 @@
 """What a network's lanes carry, efficient or not, and the tables that describe it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,8 @@ from solver.model.network import Network
 from solver.model.schema import CRITERIA, DESTINATION, LANE_KEY, OPEN, OPTIONAL, Ints
 from solver.numerals import unscaled
 from solver.results.loads import Loads
+
+Lane: TypeAlias = tuple[str, str, str]  # from, to and mode
 
 
 class Totals(NamedTuple):
@@ -47,6 +49,11 @@ class Shipping:
     def shipments(self) -> pd.DataFrame:
         """A row for each used lane. Unit values include the handling at `from`."""
         return self._shipments.copy(deep=False)
+
+    @cached_property
+    def quantities(self) -> Mapping[Lane, Decimal]:
+        lanes = zip(*(self._shipments[column].tolist() for column in LANE_KEY), strict=True)
+        return dict(zip(lanes, self._shipments["quantity"].tolist(), strict=True))
 
     @property
     def open_sites(self) -> pd.DataFrame:

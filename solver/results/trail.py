@@ -30,6 +30,15 @@ class Trail:
         np.add.at(flow, self.lanes[:end], self.amounts[:end])
         return flow
 
+    def followed_by(self, later: "Trail") -> "Trail":
+        """The later one starts at this one's last point, though perhaps with another plan."""
+        jump = later.first - self.flow(len(self.totals) - 1)
+        moved = np.flatnonzero(jump)
+        lanes = np.concatenate([self.lanes, moved, later.lanes])
+        amounts = np.concatenate([self.amounts, jump[moved], later.amounts])
+        ends = np.append(self.ends, later.ends[1:] + len(self.lanes) + len(moved))
+        return Trail(self.totals + later.totals[1:], self.first, lanes, amounts, ends)
+
     def walk(self) -> Iterator[tuple[Ints, Ints]]:
         """Each plan in turn, with the lanes that may have changed. The array is reused."""
         flow = self.first.copy()

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 import pyarrow as pa
@@ -14,8 +15,9 @@ import pyarrow.parquet as pq
 
 from solver.files.formats.sources import MAX_UNPACKED_BYTES
 from solver.files.writing import plain_text
-from solver.model.network import Network, strict_network
+from solver.model.network import Network, network_of
 from solver.model.schema import LANES, ROLES, SITES, Labels, TableSchema
+from solver.model.validation import CleanTables, validate
 from solver.numerals import DASHES, INFINITIES, read_number
 
 
@@ -94,6 +96,10 @@ class Rows:
         return Rows(self.schema, self.frame.drop(index=rows, errors="ignore")) if len(rows) else self
 
 
+# Most edits leave the lanes alone, and those are nearly all of a network's work and memory.
+_VALIDATED: WeakKeyDictionary[Rows, CleanTables] = WeakKeyDictionary()
+
+
 @dataclass(frozen=True, eq=False)
 class Draft:
     sites: Rows
@@ -149,4 +155,5 @@ class Draft:
         return total
 
     def network(self, labels: Labels) -> Network:
-        return strict_network(self.sites.frame, self.lanes.frame, labels)
+        tables = _VALIDATED[self.lanes] = validate(self.sites.frame, self.lanes.frame, _VALIDATED.get(self.lanes))
+        return network_of(tables, labels)

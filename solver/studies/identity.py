@@ -19,7 +19,9 @@ def names_in(other: Draft, draft: Draft) -> dict[str, str]:
 
     One that the other lacks keeps its name, unless a different site has it there.
     """
-    own, theirs = draft.sites.frame["name"].drop_duplicates(), other.sites.frame["name"]
+    if draft.sites.frame["name"].equals(theirs := other.sites.frame["name"]):
+        return {}
+    own = draft.sites.frame["name"].drop_duplicates()
     names = theirs.reindex(own.index).fillna(own)
     taken = {*theirs, *own}
     for row in own.index[~own.index.isin(theirs.index) & own.isin(theirs)]:

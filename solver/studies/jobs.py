@@ -62,7 +62,7 @@ class Job(Generic[ResultT]):
         try:
             self._end(work(self._report))
         except FreightfrontError as error:
-            self._end(error)
+            self._end(error.with_traceback(None))  # which would hold all the work's arrays
         except Exception as error:
             logging.getLogger(__name__).exception("A job failed")
             cause = f"{type(error).__name__}: {error}".removesuffix(": ")

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from solver.progress import Progress
 from solver.results.frontier import Frontier
 from solver.searching import Searching, StopSearchError
-from solver.solving import TIME_LIMIT
+from solver.settings import TIME_LIMIT
 from solver.studies.jobs import Job
 
 _FIRST_SECONDS, _SECONDS_BETWEEN = 0.6, 2.0  # of searching, before each frontier is shown
@@ -30,7 +30,7 @@ class SolvingJob(Job[Frontier]):
 
     @property
     def can_go_on(self) -> bool:
-        return not self._searching.is_finished
+        return hasattr(self, "_searching") and not self._searching.is_finished
 
     def result(self) -> Frontier:
         first = super().result()
@@ -54,7 +54,9 @@ class SolvingJob(Job[Frontier]):
         self._advance(_FIRST_SECONDS, TIME_LIMIT, progress)
         self.latest = self._searching.frontier()
         self.gap = self.latest.gap
-        if not self._searching.is_finished and not self._is_stopping:
+        if self._searching.is_finished:
+            del self._searching  # it reports to this job, so only a full collection would free the two
+        elif not self._is_stopping:
             self.keep_searching()
         return self.latest
 

@@ -12,7 +12,7 @@ from solver.model.network import Network
 from solver.model.schema import LANES, MAX_SITES, Labels, tidy
 from solver.numerals import counted, quoted
 from solver.reports.comparing import BASELINE
-from solver.solving import ENGINES
+from solver.settings import ENGINES
 from solver.studies.changes import changes_from
 from solver.studies.draft import Draft
 from solver.studies.edits import set_cells

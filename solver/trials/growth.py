@@ -10,9 +10,10 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 
-from solver.analysis.bottlenecks import link_table, starved_nodes
+from solver.analysis.bottlenecks import link_table
 from solver.analysis.choosing import choose
 from solver.analysis.residual import ORIGIN, SINK, Links, reachable
+from solver.engines.dichotomy import COST_ALONE
 from solver.model.integers import UNLIMITED, IntegerNetwork
 from solver.model.scaling import EXACT_DIGITS
 from solver.model.schema import DESTINATION, Ints, Mask
@@ -51,8 +52,10 @@ def demand_headroom(frontier: Frontier, plan: Plan | None = None, *, progress: P
     endless = links.limit == UNLIMITED
     cut = _Cut.round(links, ~reachable(links.nodes, ORIGIN, links.start[endless], links.end[endless]))
     while cut.factor:
-        grown = _with_demand_times(network, cut.factor)
-        tighter = _Cut.round(links, starved_nodes(Links.of(grown), replanner.engine(grown).cheapest_plan()))
+        grown = Links.of(_with_demand_times(network, cut.factor))
+        tighter = _Cut.round(
+            links, grown.feeding_the_sink(grown.flow(replanner.engine(grown.network).best_plan(COST_ALONE)))
+        )
         if tighter.factor is None or tighter.factor >= cut.factor:
             break
         cut = tighter

@@ -28,6 +28,7 @@ def fits_the_first_screen(app):
 
 def test_the_first_screen_then_a_click_a_step_and_the_csv(app):
     fits_the_first_screen(app)
+    app.sees("Proven complete")
     app.click_point(3)
     app.sees("Plan 3 of 4: cost 105,496, deterioration 20,765.", "Changes from plan 2", "1,324 (+1,042)")
     app.click_point(3)
@@ -153,7 +154,6 @@ def test_the_method_page_as_the_servers_first_request(visit, home):
         app.fill("Table (1 to", 11)
         app.sees("The dual objective, 102,914, equals the primal, 102,914.")
         app.tab("Checks")
-        app.press("Verify the frontier")
         app.press("Cross-check with CBC")
         app.sees("Proven", "CBC agrees exactly")
         assert b"ship_1: S1" in app.download("LP file")

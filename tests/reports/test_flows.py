@@ -3,7 +3,7 @@ import pytest
 
 from pages.parts.charts.flow_map import map_figure
 from solver import Network, choose, read_network, solve
-from solver.reports.charts.flow_layout import flow_table, lay_out, most_telling_site
+from solver.reports.charts.flow_layout import flows_of, lay_out, most_telling_site
 from solver.reports.charts.flows import flows_figure
 from tests.benchmarks.generator import generate
 from tests.networks import random_tables
@@ -15,7 +15,7 @@ def produce():
 
 
 def test_a_change_of_mode_alone_is_drawn_and_named(produce):
-    figure = flows_figure(produce.plan(24), produce.plan(23).shipments)
+    figure = flows_figure(flows_of(produce.plan(24), produce.plan(23).quantities), produce.network)
     assert sorted(tag.text for tag in figure.layout.annotations) == ["+95 chilled", "−95 ambient"]
     assert [trace.name for trace in figure.data if trace.name] == ["ambient", "chilled"]
     assert "720" in figure.data[-1].text
@@ -23,24 +23,23 @@ def test_a_change_of_mode_alone_is_drawn_and_named(produce):
 
 def test_one_sites_flows_on_a_large_network():
     frontier = solve(generate(10, 20, 300))
-    flows = flow_table(frontier.plan(50), frontier.plan(49).shipments)
+    flows = flows_of(frontier.plan(50), frontier.plan(49).quantities)
     site = most_telling_site(flows)
-    assert flows.query("quantity != before")[["from", "to"]].isin([site]).any(axis=None)
-    hovers = flows_figure(frontier.plan(50), site=site).data[-1].hovertext
+    assert any(site in flow[:2] for flow in flows if flow.quantity != flow.before)
+    hovers = flows_figure(flows, frontier.network, site).data[-1].hovertext
     assert all(f"{site} →" in text or f"→ {site}:" in text for text in hovers)
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_any_plan_fits_the_square_and_loses_no_delivery(seed):
     frontier = solve(Network(*random_tables(seed, size=3 if seed % 2 else 14)), "sweep", allow_shortfall=True)
-    plan, earlier = frontier.plan(len(frontier)), frontier.plan(1).shipments
-    assert bool(flows_figure(plan, earlier).data) == bool(len(earlier))
-    if len(earlier):
-        nodes = lay_out(flow_table(plan, earlier), plan.network.sites).nodes
-        assert nodes["size"][nodes["role"] == "destination"].sum() == pytest.approx(float(plan.delivered))
-        for _, column in nodes.sort_values("top").groupby("x"):
-            edges = np.column_stack([column["top"], column["top"] + column["height"]]).ravel()
-            assert (np.diff([0, *edges, 1]) >= -1e-9).all()
+    flows = flows_of(plan := frontier.plan(len(frontier)), frontier.plan(1).quantities)
+    assert bool(flows_figure(flows, plan.network).data) == bool(plan.delivered)
+    nodes = lay_out(flows, plan.network.sites)[0] if flows else []
+    assert sum(node.size for node in nodes if node.role == "destination") == pytest.approx(float(plan.delivered))
+    for x in {node.x for node in nodes}:
+        spans = sorted((node.top, node.top + node.height) for node in nodes if node.x == x)
+        assert (np.diff([0, *np.ravel(spans), 1]) >= -1e-9).all()
 
 
 @pytest.mark.parametrize("tiles", [False, True])

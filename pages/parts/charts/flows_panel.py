@@ -1,19 +1,22 @@
 """The chosen plan's flows, with those that the last click or edit changed standing out."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from pages.parts.state.inputs import bound
 from pages.parts.state.visit import Visit
 from pages.parts.widgets.text import literal
 from solver import Plan
+from solver.analysis.comparison import under_new_names
 from solver.model.schema import DESTINATION
-from solver.reports.charts.flow_layout import flow_table, most_telling_site
+from solver.reports.charts.flow_layout import flows_of, most_telling_site
 from solver.reports.charts.flows import flows_figure
 from solver.reports.charts.frontier import CHART_CONFIG
+from solver.results.shipping import Lane
 from solver.studies.draft import Draft
 from solver.studies.identity import names_in
 
@@ -25,7 +28,7 @@ _MOST_SHIPPERS_AT_ONCE, _MOST_DESTINATIONS_LISTED = 30, 1000
 @dataclass(frozen=True, eq=False)
 class _Shown:
     plan: Plan | None  # let go once another is shown, as it holds a whole frontier
-    shipments: pd.DataFrame
+    quantities: Mapping[Lane, Decimal]
     name: str
     draft: Draft
 
@@ -34,32 +37,31 @@ def flows_panel(visit: Visit, plan: Plan, height: int) -> None:
     earlier, earlier_name = _earlier(visit, plan)
     heading, picture = st.empty(), st.container()
     row, sites = _picked_site(visit, plan), visit.study.draft.sites.frame
-    flows = flow_table(plan, earlier)
+    flows = flows_of(plan, earlier)
     site = sites["name"].get(row, "") if row != _MOST_TELLING else most_telling_site(flows)
     unit = plan.network.labels.quantity_unit
-    changes = f" Changes from {earlier_name} stand out." * bool((flows["quantity"] != flows["before"]).any())
+    changes = f" Changes from {earlier_name} stand out." * any(flow.quantity != flow.before for flow in flows)
     heading.caption(literal(f"Flows{f' at {site}' * bool(site)}{f', in {unit}' * bool(unit)}.{changes}"))
-    figure = flows_figure(plan, earlier, site)
+    figure = flows_figure(flows, plan.network, site)
     if figure.data:
         picture.plotly_chart(figure, height=height, config=CHART_CONFIG)
     else:
         picture.container(height=height, border=False).info("Nothing is shipped here. Pick another site or plan.")
 
 
-def _earlier(visit: Visit, plan: Plan) -> tuple[pd.DataFrame | None, str]:
+def _earlier(visit: Visit, plan: Plan) -> tuple[Mapping[Lane, Decimal] | None, str]:
     """The shipments that were on screen before these, under today's names, and what to call them."""
     draft = visit.study.draft
     latest, earlier = visit.picks.get("flows shown", (None, None))
     if latest is None or latest.plan is not plan:
         name = f"plan {plan.point:,}" if plan.point else "the last plan"
-        latest, earlier = _Shown(plan, plan.shipments, name, draft), latest and replace(latest, plan=None)
+        latest, earlier = _Shown(plan, plan.quantities, name, draft), latest and replace(latest, plan=None)
         visit.picks["flows shown"] = latest, earlier
     if visit.picks.get(COMPARED_WITH_TODAY) == (visit.view.choice, draft.digests) and (today := visit.today):
-        return today.shipments, "today"
+        return today.quantities, "today"
     if earlier is None or earlier.draft.digests == draft.digests:
-        return (earlier.shipments, earlier.name) if earlier else (None, "")
-    renamed = names_in(draft, earlier.draft)
-    return earlier.shipments.replace(dict.fromkeys(("from", "to"), renamed)), "before the edit"
+        return (earlier.quantities, earlier.name) if earlier else (None, "")
+    return under_new_names(earlier.quantities, names_in(draft, earlier.draft)), "before the edit"
 
 
 def _picked_site(visit: Visit, plan: Plan) -> int:

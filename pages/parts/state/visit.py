@@ -11,7 +11,8 @@ from solver.analysis.today import todays_plan
 from solver.progress import Progress
 from solver.results.shipping import Shipping
 from solver.searching import Searching
-from solver.solving import TIME_LIMIT, begin, open_counts
+from solver.settings import TIME_LIMIT
+from solver.solving import begin, open_counts
 from solver.studies.document import StorageError
 from solver.studies.draft import Draft
 from solver.studies.jobs import Job, Jobs

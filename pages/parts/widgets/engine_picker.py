@@ -7,7 +7,7 @@ from pages.parts.state.visit import Visit
 from pages.parts.widgets.text import alert
 from solver import Frontier
 from solver.reports import sentences
-from solver.solving import ENGINES
+from solver.settings import ENGINES
 
 _CAPTIONS = {
     "auto": "CBC for a small network, otherwise the sweep",

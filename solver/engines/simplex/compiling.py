@@ -2,12 +2,14 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 from llvmlite import ir
 from numba import njit, types
+from numba.core.caching import FunctionCache
 from numba.extending import intrinsic, overload, register_jitable
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
@@ -16,6 +18,14 @@ FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].glob("*/*.py")))
 _FINGERPRINT = hashlib.sha256(_SOURCES).hexdigest()[:12]
+
+
+class _LeanCache(FunctionCache):  # type: ignore[misc]
+    """Numba's own first loads all of its compiler, which takes longer than most solves. A cached kernel needs none."""
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, target_context)
 
 
 def step(function: FunctionT) -> FunctionT:
@@ -27,10 +37,10 @@ def kernel(function: FunctionT) -> FunctionT:
     """A compiled entry point: cached on disk, and running without the interpreter's lock."""
     # Numba's cache watches only the kernel's own file. The name makes it notice a change in any step.
     function.__qualname__ += f"_{_FINGERPRINT}"
-    try:
-        return njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:  # no folder to cache in
-        return njit(nogil=True, **_OPTIONS)(function)
+    compiled = njit(nogil=True, **_OPTIONS)(function)
+    with suppress(RuntimeError):  # no folder to cache in
+        compiled._cache = _LeanCache(function)
+    return compiled
 
 
 # Scans use unsigned indices, which spare compiled code the test for a negative one. Numba mixes those with

@@ -4,6 +4,8 @@ At a rate r, an arc's reduced cost is its cost part plus r times its deteriorati
 the arcs for which that comes within `margin` of zero at some rate up to `horizon`, by the potentials at the
 time it was drawn. No other arc can be next until the rate passes the horizon, or the potentials drift apart
 by the margin. Both are tuned on the way, so that drawing lists and scanning them take about equal work.
+
+There are two such lists: a near one that is scanned at every pivot, and a far one from which it is drawn.
 """
 
 from typing import Any, NamedTuple
@@ -16,7 +18,9 @@ from solver.engines.simplex.optimising import FLOAT_GUARD, lower_bound
 from solver.model.schema import Ints, Mask
 
 _TUNING = np.dtype(
-    [("size", "i8"), ("scanned", "i8")] + [(name, "f8") for name in ("rate", "horizon", "reach", "margin")]
+    [("size", "i8"), ("scanned", "i8")]
+    + [(name, "f8") for name in ("rate", "horizon", "reach", "margin")]
+    + [(name, "f8") for name in ("drift", "drift_rate", "drift_slope")]  # as last measured, and how fast it can grow
 )
 _GROWTH = 1.4
 _SMALLEST = 1e-6  # of the margin, and of the reach as a share of the rate
@@ -26,40 +30,65 @@ _NO_RATE = 1e30  # above the rate of any arc
 class Shortlist(NamedTuple):
     arcs: Ints
     listed: Mask
-    every_arc: Ints
     cost_potential: Ints
     deterioration_potential: Ints
     tuning: Any  # one record of `_TUNING`, as a tuple's own numbers cannot change
 
 
-def new_shortlist(basis: Basis) -> Shortlist:
-    every_arc, tuning = np.arange(len(basis.arcs.flow), dtype=np.uint32), np.zeros(1, dtype=_TUNING)
-    tuning["margin"] = 1
-    potentials = np.zeros_like(basis.tree.cost_potential), np.zeros_like(basis.tree.cost_potential)
-    return Shortlist(np.zeros_like(every_arc), np.zeros(len(every_arc), dtype=bool), every_arc, *potentials, tuning)
+class Shortlists(NamedTuple):
+    near: Shortlist
+    far: Shortlist
+    every_arc: Ints
+
+
+def new_shortlists(basis: Basis, rate: float) -> Shortlists:
+    """For a basis that is optimal at this rate."""
+    every_arc = np.arange(len(basis.arcs.flow), dtype=np.uint32)
+
+    def empty() -> Shortlist:
+        tuning, potentials = np.zeros(1, dtype=_TUNING), np.zeros((2, len(basis.tree.parent)), dtype=np.int64)
+        tuning["margin"], tuning["rate"] = 1, rate
+        return Shortlist(np.zeros_like(every_arc), np.zeros(len(every_arc), bool), potentials[0], potentials[1], tuning)
+
+    return Shortlists(empty(), empty(), every_arc)
 
 
 @step
-def best_trade(arcs: Arcs, tree: Tree, shortlist: Shortlist) -> int:
+def best_trade(arcs: Arcs, tree: Tree, lists: Shortlists) -> int:
     """The arc whose loop avoids deterioration at the least cost per unit, or NONE if none avoids any."""
-    tuning = shortlist.tuning[0]
-    best, rate = _best_among(arcs, tree, shortlist.arcs, tuning["size"])
-    tuning["scanned"] += tuning["size"]
-    passed_horizon = rate > tuning["horizon"]
-    too_long = tuning["scanned"] > 4 * len(arcs.flow)
-    if passed_horizon or too_long or _drift(tree, shortlist, rate) >= tuning["margin"]:
-        _tune(shortlist, passed_horizon)
-        best, rate = _start_afresh(arcs, tree, shortlist)
-    tuning["rate"] = rate
+    near, far, every_arc = lists
+    best, rate = _scan(arcs, tree, near)
+    if _has_expired(tree, near, rate, far.tuning[0]["size"]):
+        best, rate = _start_afresh(arcs, tree, near, far.arcs, far.tuning[0]["size"], rate)
+        far.tuning[0]["scanned"] += far.tuning[0]["size"]
+    if _has_expired(tree, far, rate, len(every_arc)):
+        best, rate = _start_afresh(arcs, tree, far, every_arc, len(every_arc), rate)
+        _draw(arcs, tree, near, far.arcs, far.tuning[0]["size"])
+    near.tuning[0]["rate"] = far.tuning[0]["rate"] = rate
     return best
 
 
 @step
-def enlist(shortlist: Shortlist, arc: int) -> None:
+def note_pivot(lists: Shortlists, leaving: int, deterioration: int) -> None:
+    """A pivot shifts potentials by nothing at its own rate, and by its deterioration for each unit of rate beyond."""
+    for shortlist in (lists.near, lists.far):
+        _enlist(shortlist, leaving)
+        shortlist.tuning[0]["drift_slope"] += abs(deterioration)
+
+
+@step
+def _enlist(shortlist: Shortlist, arc: int) -> None:
     if not shortlist.listed[arc]:
         tuning = shortlist.tuning[0]
         shortlist.arcs[tuning["size"]], shortlist.listed[arc] = arc, True
         tuning["size"] += 1
+
+
+@step
+def _scan(arcs: Arcs, tree: Tree, shortlist: Shortlist) -> tuple[int, float]:
+    tuning = shortlist.tuning[0]
+    tuning["scanned"] += tuning["size"]
+    return _best_among(arcs, tree, shortlist.arcs, tuning["size"])
 
 
 @step
@@ -75,38 +104,58 @@ def _best_among(arcs: Arcs, tree: Tree, candidates: Ints, count: int) -> tuple[i
 
 
 @step
-def _drift(tree: Tree, shortlist: Shortlist, rate: float) -> float:
-    """At least as much as the pivots since the list was drawn have changed any reduced cost at this rate."""
-    lowest, highest, largest_term = 0.0, 0.0, 0
-    for node in range(len(tree.parent)):
-        cost = tree.cost_potential[node] - shortlist.cost_potential[node]
-        change = cost + rate * (tree.deterioration_potential[node] - shortlist.deterioration_potential[node])
-        lowest, highest, largest_term = (min(lowest, change), max(highest, change), max(largest_term, abs(cost)))
-    return (highest - lowest) * (1 + FLOAT_GUARD) + FLOAT_GUARD * largest_term
+def _has_expired(tree: Tree, shortlist: Shortlist, rate: float, pool_size: int) -> bool:
+    """Whether an arc off the list could come first, or the list has become too costly."""
+    tuning = shortlist.tuning[0]
+    if rate > tuning["horizon"] or tuning["scanned"] > 4 * pool_size:
+        return True
+    growth = (abs(rate - tuning["drift_rate"]) + FLOAT_GUARD * rate) * tuning["drift_slope"]
+    if (tuning["drift"] + growth) * (1 + FLOAT_GUARD) < tuning["margin"]:
+        return False
+    _measure_drift(tree, shortlist, rate)
+    return tuning["drift"] >= tuning["margin"]
 
 
 @step
-def _tune(shortlist: Shortlist, passed_horizon: bool) -> None:
+def _measure_drift(tree: Tree, shortlist: Shortlist, rate: float) -> None:
+    """At least as much as the pivots since the list was drawn have changed any reduced cost at this rate."""
+    lowest, highest, least, most, largest_term = 0.0, 0.0, 0, 0, 0
+    for node in range(len(tree.parent)):
+        cost = tree.cost_potential[node] - shortlist.cost_potential[node]
+        deterioration = tree.deterioration_potential[node] - shortlist.deterioration_potential[node]
+        lowest, highest = min(lowest, cost + rate * deterioration), max(highest, cost + rate * deterioration)
+        least, most, largest_term = min(least, deterioration), max(most, deterioration), max(largest_term, abs(cost))
+    tuning = shortlist.tuning[0]
+    tuning["drift"] = (highest - lowest) * (1 + FLOAT_GUARD) + FLOAT_GUARD * largest_term
+    tuning["drift_rate"], tuning["drift_slope"] = rate, float(most) - least
+
+
+@step
+def _start_afresh(
+    arcs: Arcs, tree: Tree, shortlist: Shortlist, pool: Ints, pool_size: int, rate_found: float
+) -> tuple[int, float]:
+    """The best of the pool, and a new list from it."""
+    tuning = shortlist.tuning[0]
+    _tune(shortlist, rate_found > tuning["horizon"], pool_size)
+    _draw(arcs, tree, shortlist, pool, pool_size)
+    best, rate = _best_among(arcs, tree, shortlist.arcs, tuning["size"])
+    if rate > tuning["horizon"]:
+        best, rate = _best_among(arcs, tree, pool, pool_size)
+        tuning["reach"] = rate - tuning["rate"] if best != NONE else tuning["reach"]
+    return best, rate
+
+
+@step
+def _tune(shortlist: Shortlist, passed_horizon: bool, pool_size: int) -> None:
     """After a short-lived list, widen the bound that ended it. After a costly one, narrow the other."""
     tuning = shortlist.tuning[0]
-    binding, slack = (_GROWTH, 1.0) if tuning["scanned"] < len(shortlist.arcs) else (1.0, 1 / _GROWTH)
+    binding, slack = (_GROWTH, 1.0) if tuning["scanned"] < pool_size else (1.0, 1 / _GROWTH)
     tuning["reach"] *= binding if passed_horizon else slack
     tuning["margin"] = max(tuning["margin"] * (slack if passed_horizon else binding), _SMALLEST)
 
 
 @step
-def _start_afresh(arcs: Arcs, tree: Tree, shortlist: Shortlist) -> tuple[int, float]:
-    tuning = shortlist.tuning[0]
-    _draw(arcs, tree, shortlist)
-    best, rate = _best_among(arcs, tree, shortlist.arcs, tuning["size"])
-    if rate > tuning["horizon"]:
-        best, rate = _best_among(arcs, tree, shortlist.every_arc, len(arcs.flow))
-        tuning["reach"] = rate - tuning["rate"]
-    return best, rate
-
-
-@step
-def _draw(arcs: Arcs, tree: Tree, shortlist: Shortlist) -> None:
+def _draw(arcs: Arcs, tree: Tree, shortlist: Shortlist, pool: Ints, pool_size: int) -> None:
     tuning = shortlist.tuning[0]
     for place in range(tuning["size"]):
         shortlist.listed[shortlist.arcs[place]] = False
@@ -117,8 +166,9 @@ def _draw(arcs: Arcs, tree: Tree, shortlist: Shortlist) -> None:
     tuning["reach"] = min(max(tuning["reach"], _SMALLEST * rate), _NO_RATE / 2)
     horizon = rate + tuning["reach"]
     tuning["size"], tuning["scanned"], tuning["horizon"] = 0, 0, horizon
-    for arc in range(unsigned(len(arcs.flow))):
-        cost, deterioration = reduced_costs(arcs, tree, arc)
+    tuning["drift"], tuning["drift_rate"], tuning["drift_slope"] = 0.0, rate, 0.0
+    for place in range(unsigned(pool_size)):
+        cost, deterioration = reduced_costs(arcs, tree, pool[place])
         nearest = lower_bound(float(cost), min(rate * deterioration, horizon * deterioration))
-        if nearest < margin and arcs.state[arc] != IN_TREE:
-            enlist(shortlist, arc)
+        if nearest < margin and arcs.state[pool[place]] != IN_TREE:
+            _enlist(shortlist, pool[place])

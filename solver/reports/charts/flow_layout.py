@@ -1,114 +1,172 @@
 """Where the sites and bands of a flow diagram go, in a unit square whose y runs downwards."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from heapq import nlargest
+from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from solver.model.schema import LANE_KEY, ROLES
+from solver.model.schema import ROLES
 from solver.numerals import counted
-from solver.results.shipping import Shipping
+from solver.results.shipping import Lane, Shipping
 
 _MOST_OF_A_ROLE = 11
 _GAP = 0.05  # between sites: a line of text
 _MOST_COLUMNS = 6
 
 
-@dataclass(frozen=True, eq=False)
-class FlowLayout:
-    nodes: pd.DataFrame  # name, role, is_group, size, x, top, height
-    bands: pd.DataFrame  # from and to (nodes), mode, quantity, before, height, from_top, to_top
+class Flow(NamedTuple):
+    origin: str
+    target: str
+    mode: str
+    quantity: float
+    before: float
 
 
-def flow_table(plan: Shipping, earlier: pd.DataFrame | None) -> pd.DataFrame:
-    """Each lane's `quantity`, and what it was `before`, in the earlier shipments if there are any."""
-    now = plan.shipments[[*LANE_KEY, "quantity"]].astype({"quantity": float})
-    if earlier is None:
-        return now.assign(before=now["quantity"])
-    names = plan.network.sites["name"]
-    earlier = earlier[earlier["from"].isin(names) & earlier["to"].isin(names)]
-    before = earlier[LANE_KEY].assign(before=earlier["quantity"].astype(float))
-    return now.merge(before, how="outer", on=LANE_KEY).fillna({"quantity": 0.0, "before": 0.0})
+@dataclass(eq=False)
+class Node:
+    name: str
+    role: str
+    is_group: bool = False
+    size: float = 0.0
+    x: float = 0.0
+    top: float = 0.0
+    height: float = 0.0
+    arriving: list["Band"] = field(default_factory=list)
+    leaving: list["Band"] = field(default_factory=list)
+
+    @property
+    def middle(self) -> float:
+        return self.top + self.height / 2
 
 
-def at_sites(flows: pd.DataFrame, values: pd.Series) -> pd.Series:
-    """By site, the sum of these values over the lanes that leave it or over those that reach it: the larger."""
-    sent, received = (values.groupby(flows[end]).sum() for end in ("from", "to"))
-    return pd.concat([sent, received], axis="columns").max(axis="columns")
+@dataclass(eq=False)
+class Band:
+    origin: Node
+    target: Node
+    mode: str
+    quantity: float = 0.0
+    before: float = 0.0
+    height: float = 0.0
+    origin_top: float = 0.0
+    target_top: float = 0.0
+
+    @property
+    def change(self) -> float:
+        return float(f"{self.quantity:.14g}") - float(f"{self.before:.14g}")  # sums in another order differ a little
 
 
-def most_telling_site(flows: pd.DataFrame) -> str:
+def flows_of(plan: Shipping, earlier: Mapping[Lane, Decimal] | None = None) -> list[Flow]:
+    """Each lane's quantity, and what it was before, if there were earlier shipments."""
+    now, names = plan.quantities, set(plan.network.sites["name"].tolist())
+    before = now if earlier is None else earlier
+    lanes = [lane for lane in {**now, **before} if lane[0] in names and lane[1] in names]
+    return [Flow(*lane, float(now.get(lane, 0)), float(before.get(lane, 0))) for lane in lanes]
+
+
+def most_telling_site(flows: list[Flow]) -> str:
     """The one whose flows changed most or, if none did, the busiest. One that both receives and sends comes first."""
-    if flows.empty:
-        return ""
-    changes = (flows["quantity"] - flows["before"]).abs()
-    amounts = at_sites(flows, changes if changes.any() else flows["quantity"])
-    inner = amounts[amounts.index.isin(flows["from"]) & amounts.index.isin(flows["to"])]
-    return (inner if inner.any() else amounts).idxmax()
+    changes = _by_site(flows, _moved)
+    amounts = changes if any(changes.values()) else _by_site(flows, lambda flow: flow.quantity)
+    inner = {flow.origin for flow in flows} & {flow.target for flow in flows}
+    return max(amounts, key=lambda site: (site in inner and amounts[site] > 0, amounts[site]), default="")
 
 
-def lay_out(flows: pd.DataFrame, sites: pd.DataFrame) -> FlowLayout:
-    nodes, node_of = _nodes(flows, sites)
-    ends = {end: flows[end].map(node_of) for end in ("from", "to")}
-    bands = flows.assign(**ends).groupby(LANE_KEY, as_index=False).sum().query("`from` != to")
-    nodes["size"] = at_sites(bands, bands["quantity"]).reindex(nodes.index, fill_value=0.0)
-    nodes["x"] = _columns(nodes, bands)
-    tiers = nodes.groupby("x")["size"]
-    scale = ((1 - _GAP * tiers.size()) / tiers.sum().replace(0, np.nan)).min()
-    nodes["height"], bands["height"] = (
-        amounts * np.nan_to_num(scale) for amounts in (nodes["size"], bands["quantity"])
-    )
-    nodes["top"] = _stacked(nodes, pd.Series(nodes.index, nodes.index))
-    nodes["top"] = _stacked(nodes, _beside_their_partners(nodes, bands))
-    for own, other in (("from", "to"), ("to", "from")):
-        ordered = bands.assign(far=bands[other].map(nodes["top"])).sort_values("far", kind="stable")
-        bands[f"{own}_top"] = bands[own].map(nodes["top"]) + ordered.groupby(own)["height"].cumsum() - bands["height"]
-    return FlowLayout(nodes, bands)
+def _moved(flow: Flow) -> float:
+    return abs(flow.quantity - flow.before)
 
 
-def _nodes(flows: pd.DataFrame, sites: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, int]]:
+def _by_site(flows: list[Flow], amount: Callable[[Flow], float]) -> dict[str, float]:
+    """Summed over the lanes that leave each site, or over those that reach it: the larger."""
+    sent, received = defaultdict[str, float](float), defaultdict[str, float](float)
+    for flow in flows:
+        sent[flow.origin] += amount(flow)
+        received[flow.target] += amount(flow)
+    return {site: max(sent[site], received[site]) for site in [*sent, *received]}
+
+
+def lay_out(flows: list[Flow], sites: pd.DataFrame) -> tuple[list[Node], list[Band]]:
+    node_of = _nodes(flows, sites)
+    nodes, bands = list(dict.fromkeys(node_of.values())), _bands(flows, node_of)
+    for node in nodes:
+        node.size = max(sum(band.quantity for band in side) for side in (node.arriving, node.leaving))
+    columns = _columns(nodes, bands)
+    totals = [sum(node.size for node in column) for column in columns]
+    scale = min(((1 - _GAP * len(c)) / total for c, total in zip(columns, totals, strict=True) if total), default=0)
+    for node in nodes:
+        node.height = node.size * scale
+    for column in columns:
+        _stack(column, lambda _: 0)
+    # The inner columns keep the network's order, so that two plans look alike. The outer follow, to cross less.
+    for column in [columns[-1], *columns[:1] * (len(columns) > 2)]:
+        _stack(column, _height_of_partners)
+    for band in bands:
+        band.height = band.quantity * scale
+    for node in nodes:
+        _attach(node)
+    return nodes, bands
+
+
+def _nodes(flows: list[Flow], sites: pd.DataFrame) -> dict[str, Node]:
     """The smallest sites of a role are drawn as one, so that no flow is left out. Those that changed most never are."""
-    sites = sites[["name", "role"]].assign(
-        size=sites["name"].map(at_sites(flows, flows["quantity"])),
-        change=sites["name"].map(at_sites(flows, (flows["quantity"] - flows["before"]).abs())),
-    )
-    rows, node_of = list[tuple[str, str, bool]](), dict[str, int]()
+    sizes, changes = _by_site(flows, lambda flow: flow.quantity), _by_site(flows, _moved)
+    listed, node_of = list(zip(sites["name"].tolist(), sites["role"].tolist(), strict=True)), dict[str, Node]()
     for role in ROLES:
-        own = tier = sites[(sites["role"] == role) & sites["size"].notna()]
+        own = set(tier := [name for name, its_role in listed if its_role == role and name in sizes])
         if len(tier) > _MOST_OF_A_ROLE:
-            changed = tier[tier["change"] > 0].nlargest(_MOST_OF_A_ROLE // 2, "change")
-            largest = tier.drop(changed.index).nlargest(_MOST_OF_A_ROLE - 1 - len(changed), "size")
-            own = tier.loc[changed.index.union(largest.index)]
-        node_of |= dict.fromkeys(tier["name"], len(rows) + len(own))
-        node_of |= {name: len(rows) + place for place, name in enumerate(own["name"])}
-        rows += [(name, role, False) for name in own["name"]]
-        rows += [(counted(len(tier) - len(own), "other"), role, True)] * (len(own) < len(tier))
-    return pd.DataFrame(rows, columns=["name", "role", "is_group"]), node_of
+            own = set(nlargest(_MOST_OF_A_ROLE // 2, filter(changes.__getitem__, tier), changes.__getitem__))
+            own |= set(nlargest(_MOST_OF_A_ROLE - 1 - len(own), (n for n in tier if n not in own), sizes.__getitem__))
+        others = Node(counted(len(tier) - len(own), "other"), role, is_group=True)
+        node_of |= {name: Node(name, role) if name in own else others for name in tier}
+    return node_of
 
 
-def _columns(nodes: pd.DataFrame, bands: pd.DataFrame) -> pd.Series:
+def _bands(flows: list[Flow], node_of: Mapping[str, Node]) -> list[Band]:
+    bands: dict[tuple[Node, Node, str], Band] = {}
+    for flow in flows:
+        origin, target = node_of[flow.origin], node_of[flow.target]
+        if origin is target:
+            continue
+        if (band := bands.get((origin, target, flow.mode))) is None:
+            band = bands[origin, target, flow.mode] = Band(origin, target, flow.mode)
+            origin.leaving.append(band)
+            target.arriving.append(band)
+        band.quantity, band.before = band.quantity + flow.quantity, band.before + flow.before
+    return list(bands.values())
+
+
+def _columns(nodes: list[Node], bands: list[Band]) -> list[list[Node]]:
     """A warehouse stands after all that send to it."""
-    depth, used = (nodes["role"] != "source").to_numpy().astype(int), bands[bands["quantity"] > 0]
-    for _ in range(_MOST_COLUMNS):
-        np.maximum.at(depth, used["to"], np.minimum(depth[used["from"]] + 1, _MOST_COLUMNS))
-    ranks = pd.Series(depth).mask(nodes["role"] == "destination", _MOST_COLUMNS + 1).rank(method="dense") - 1
-    return ranks / max(ranks.max(), 1)
+    depth = {node: {"source": 0, "warehouse": 1, "destination": _MOST_COLUMNS + 1}[node.role] for node in nodes}
+    for band in [band for band in bands if band.quantity] * _MOST_COLUMNS:
+        depth[band.target] = max(depth[band.target], min(depth[band.origin] + 1, _MOST_COLUMNS))
+    depths = sorted(set(depth.values()))
+    for node in nodes:
+        node.x = depths.index(depth[node]) / max(len(depths) - 1, 1)
+    return [[node for node in nodes if depth[node] == level] for level in depths]
 
 
-def _stacked(nodes: pd.DataFrame, order: pd.Series) -> pd.Series:
-    """Each column is spread over the whole height, with a gap above every site."""
-    ordered = nodes.assign(order=order).sort_values(["is_group", "order"], kind="stable")
-    heights = ordered.groupby("x")["height"]
-    gap = (1 - heights.transform("sum")) / heights.transform("size")
-    slots = ordered["height"] + gap
-    return slots.groupby(ordered["x"]).cumsum() - slots + (gap + _GAP) / 2
+def _stack(column: list[Node], order: Callable[[Node], float]) -> None:
+    """Over the whole height, with a gap above every site."""
+    gap = (1 - sum(node.height for node in column)) / len(column)
+    top = (gap + _GAP) / 2
+    for node in sorted(column, key=lambda node: (node.is_group, order(node))):
+        node.top, top = top, top + node.height + gap
 
 
-def _beside_their_partners(nodes: pd.DataFrame, bands: pd.DataFrame) -> pd.Series:
-    """The inner columns keep the network's order, so that two plans look alike. The outer follow, to cross less."""
-    middle, weight = nodes["top"] + nodes["height"] / 2, bands[["quantity", "before"]].max(axis="columns")
-    order = middle.copy()
-    for x, own, other in [(1, "to", "from")] + [(0, "from", "to")] * (nodes["x"].nunique() > 2):
-        pull = (weight * bands[other].map(middle)).groupby(bands[own]).sum() / weight.groupby(bands[own]).sum()
-        order.update(pull[nodes["x"][pull.index] == x])
-    return order
+def _height_of_partners(node: Node) -> float:
+    partners = [(band.origin, band) for band in node.arriving] + [(band.target, band) for band in node.leaving]
+    pulls = [(partner.middle, max(band.quantity, band.before)) for partner, band in partners]
+    return sum(height * weight for height, weight in pulls) / (sum(weight for _, weight in pulls) or 1)
+
+
+def _attach(node: Node) -> None:
+    top = node.top
+    for band in sorted(node.leaving, key=lambda band: band.target.top):
+        band.origin_top, top = top, top + band.height
+    top = node.top
+    for band in sorted(node.arriving, key=lambda band: band.origin.top):
+        band.target_top, top = top, top + band.height

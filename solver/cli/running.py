@@ -1,0 +1,90 @@
+"""The steps of each command: reading, solving, choosing and writing."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from solver.analysis.choice import RULES, Choice
+from solver.analysis.choosing import choose
+from solver.analysis.proof.certificate import verify
+from solver.cli import destination, output
+from solver.cli.progress_line import ProgressLine, tell
+from solver.files.options import ReadOptions
+from solver.files.reading import read_files
+from solver.model.network import Network
+from solver.reports import sentences
+from solver.reports.decision import Decision
+from solver.results.frontier import Frontier
+from solver.solving import slow_engine_warning, solve
+
+
+def run(flags: argparse.Namespace) -> None:
+    if flags.command == "dashboard":
+        from solver.cli.launcher import launch  # no other command needs studies
+
+        launch(_read(flags) if flags.paths else None, _title(flags), flags.host, flags.port)
+    else:
+        _report(flags)
+
+
+def _read(flags: argparse.Namespace) -> Network:
+    options = ReadOptions(
+        flags.criterion,
+        flags.decimal_mark,
+        flags.encoding,
+        dict(flags.table or ()),
+        dict(flags.column or ()),
+        dict(flags.where or ()),
+        flags.cost_per_distance,
+        flags.deterioration_per_distance,
+        flags.sheet,
+    )
+    with ProgressLine(sys.stderr, "Reading"):
+        network, inputs = read_files(flags.paths, options)
+    destination.refuse_to_replace(getattr(flags, "output", None), [*inputs, *map(Path, flags.paths)])
+    tell(network.notices)
+    return network
+
+
+def _title(flags: argparse.Namespace) -> str:
+    return Path(*flags.paths[:1]).resolve().stem
+
+
+def _report(flags: argparse.Namespace) -> None:
+    form = destination.form_of(flags)
+    network = _read(flags)
+    tell([slow_engine_warning(network, flags.engine)])
+    with ProgressLine(sys.stderr, "Solving") as progress:
+        frontier = solve(
+            network,
+            flags.engine,
+            flags.allow_shortfall,
+            progress=progress,
+            max_open=flags.max_open,
+            time_limit=flags.time_limit,
+        )
+        if flags.verify:
+            verify(frontier, progress=progress)
+    tell([*frontier.notices, sentences.proven(frontier) if flags.verify else ""])
+    if flags.command == "solve" and form not in output.DOCUMENTS:
+        destination.write(output.frontier_as(form, frontier), flags.output, form)
+    else:
+        destination.write(_chosen_plan(flags, form, frontier), flags.output, form)
+
+
+def _chosen_plan(flags: argparse.Namespace, form: str, frontier: Frontier) -> str | bytes:
+    """`solve` has no rule, so its documents hold the balanced plan."""
+    rule = {name: value for name in (*RULES[1:], "decimals") if (value := getattr(flags, name, None)) is not None}
+    with ProgressLine(sys.stderr, "Choosing") as progress:
+        plan = choose(frontier, **rule, progress=progress)
+    tell([sentences.who_goes_short(plan) if form not in ("table", "json") else "", *plan.notices])
+    explain = getattr(flags, "explain", False)
+    if form not in output.DOCUMENTS and flags.command == "plan":
+        return output.plan_as(form, frontier, plan, explain)
+    tell(["--explain adds to a table or to JSON only."] * explain)
+    choice = next((Choice(name, str(rule[name])) for name in RULES if name in rule), Choice())
+    with ProgressLine(sys.stderr, "Testing the plan") as progress:
+        picked = Choice.of_plan(frontier, plan) if choice.rule == "point" else choice
+        decision = Decision.of(_title(flags), picked, frontier, plan, progress=progress)
+    tell([decision.room_to_grow] * (form == "csv"))
+    return output.document(form, decision) if form in output.DOCUMENTS else output.risks_as(form, decision)
