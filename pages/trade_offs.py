@@ -45,35 +45,37 @@ def draw(visit: Visit) -> None:
 
 
 def _answer(visit: Visit) -> tuple[Frontier | None, Plan | None]:
-    with st.container(gap="xsmall"):  # always one slot, so that the chart is not drawn anew
-        frontier = current_frontier(visit)
-        if frontier is None:
+    words = st.container(gap="xsmall")  # always one slot, so that the chart is not drawn anew
+    with words:
+        if (frontier := current_frontier(visit)) is None:
             return None, None
         visit.ensure_baseline()
         if today := visit.today:
             lead_with_today(visit, frontier, today)
-        plan = _headline(visit, frontier)
-        _against_the_baseline(visit, plan)
-        if frontier.has_site_choice:
-            search_status(visit.solving(visit.study.draft), frontier)
+        plan = current_plan(visit, frontier)
+    # The flows and the words are sent together, and the chart after them, as drawing it holds up the browser.
     chart, flows = st.columns([6, 7])
-    with chart, st.container(gap="xxsmall"):
-        clickable_chart(visit, frontier, plan, baseline_frontier(visit), today, _CHART_PIXELS)
     if plan:
         with flows, st.container(gap="xxsmall"):
             flows_panel(visit, plan, _CHART_PIXELS)
+    with words:
+        _headline(frontier, plan)
+        _against_the_baseline(visit, plan)
+        if frontier.has_site_choice:
+            search_status(visit.solving(visit.study.draft), frontier)
+    with chart, st.container(gap="xxsmall"):
+        clickable_chart(visit, frontier, plan, baseline_frontier(visit), today, _CHART_PIXELS)
     alert(st.warning, frontier.network.notices)
     return frontier, plan
 
 
-def _headline(visit: Visit, frontier: Frontier) -> Plan | None:
-    if (plan := current_plan(visit, frontier)) is None:
+def _headline(frontier: Frontier, plan: Plan | None) -> None:
+    if plan is None:
         alert(st.warning, [note.splitlines()[0] for note in frontier.notices if note != sentences.unfinished(frontier)])
-        return None
+        return
     st.subheader(literal(sentences.totals(frontier, plan)), anchor=False)
     st.markdown(literal(sentences.findings(frontier, plan)[0]))
     alert(st.warning, [sentences.who_goes_short(plan), sentences.over_its_limit(plan), *plan.notices])
-    return plan
 
 
 def _against_the_baseline(visit: Visit, plan: Plan | None) -> None:

@@ -85,3 +85,8 @@ def test_pages_know_nothing_of_engines_and_the_certificate_shares_nothing_with_t
 def test_the_mill_company_never_waits_for_numba():
     script = "import sys, solver; solver.solve(solver.read_network('mill_company')); print('numba' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True, cwd=ROOT).strip() == "False"
+
+
+def test_help_waits_for_no_table_library():
+    script = "import sys, solver.cli.commands; print('pandas' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True, cwd=ROOT).strip() == "False"

@@ -11,6 +11,7 @@ from pages.parts.state.inputs import start_run
 from pages.parts.state.visit import Visit
 from pages.parts.views.study_bar import study_bar
 from solver.studies.compiling_ahead import compile_in_background
+from solver.studies.memory import share_free_memory
 from solver.studies.opening import first_sample
 
 _PAGES = ("Trade-offs", "Data", "Scenarios", "Method", "Import", "Studies")
@@ -31,7 +32,8 @@ _page_path: ContextVar[str | None] = ContextVar("the path of the page being draw
 
 def navigate() -> None:
     st.set_page_config(page_title="Freightfront", page_icon=_ICON, layout="wide")
-    compile_in_background()  # if the server was started by Streamlit itself
+    share_free_memory()  # our own launcher has done both, but `streamlit run` has not
+    compile_in_background()
     st.logo(_LOGO)
     setup = Path(__file__).with_name("page_setup.html").read_text(encoding="utf-8")
     st.html(setup.replace("FIRST_SAMPLE", first_sample()), unsafe_allow_javascript=True)

@@ -1,23 +1,30 @@
 """Starts the dashboard, in this process."""
 
+import gc
+from collections.abc import Callable
+
 from solver.bundle import ROOT
 from solver.model.network import Network
 from solver.studies import opening
 from solver.studies.compiling_ahead import compile_in_background
+from solver.studies.memory import release_free_memory, share_free_memory
 
 
-def launch(network: Network | None, name: str, host: str, port: int | None) -> None:
+def launch(read: Callable[[], Network] | None, name: str, host: str, port: int | None) -> None:
     from streamlit.web import cli  # the package's only use of Streamlit
 
+    share_free_memory()
+    if read:
+        opening.start_visitors_on(name, read())
+        release_free_memory()
     compile_in_background()
-    if network is not None:
-        opening.start_visitors_on(name, network)
-        del network  # this call lasts as long as the server
+    opening.prepare_first_page()
+    gc.freeze()  # what is loaded by now stays, and looking it over would stall every visitor
     flags = [
         "--server.address",
         host,
         "--browser.gatherUsageStats",
         "false",
-        *(["--server.port", str(port)] if port else []),
+        *["--server.port", str(port)] * bool(port),
     ]
     cli.main(["run", str(ROOT / "app.py"), *flags], prog_name="streamlit", standalone_mode=False)

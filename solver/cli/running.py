@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from functools import partial
 from pathlib import Path
 
 from solver.analysis.choice import RULES, Choice
@@ -22,7 +23,7 @@ def run(flags: argparse.Namespace) -> None:
     if flags.command == "dashboard":
         from solver.cli.launcher import launch  # no other command needs studies
 
-        launch(_read(flags) if flags.paths else None, _title(flags), flags.host, flags.port)
+        launch(partial(_read, flags) if flags.paths else None, _title(flags), flags.host, flags.port)
     else:
         _report(flags)
 

@@ -116,14 +116,17 @@ class IntegerNetwork:
         return scaled.denominator, scaled.numerator
 
 
-def to_integers(tables: CleanTables) -> IntegerNetwork:
-    sites = len(tables.sites)
-    kinds = {"quantity": _quantities(tables)} | {name: _criterion(tables, name) for name in CRITERIA}
+def to_integers(tables: CleanTables, like: IntegerNetwork | None = None) -> IntegerNetwork:
+    """`like` has the same lanes and handling, so its unit values are shared."""
+    sites, shared = len(tables.sites), like if like and not like.roundings else None
+    kinds = {"quantity": _quantities(tables)} | {name: _criterion(tables, name) for name in CRITERIA if not shared}
     if lost := [problem for kind in kinds.values() for problem in kind.lost_values()]:
         raise InputError(lost)
     limits = kinds["quantity"].limits()
-    cost, deterioration = (kinds[name].scaled.integers for name in CRITERIA)
-    decimals = {name: kind.scaled.decimals for name, kind in kinds.items()}
+    cost, deterioration = (
+        getattr(shared, name) if shared else kinds[name].by_lane(tables.origins) for name in CRITERIA
+    )
+    decimals = (shared.decimals if shared else {}) | {name: kind.scaled.decimals for name, kind in kinds.items()}
     fixed = {name: _fixed(tables.sites[f"fixed_{name}"], decimals[name] + decimals["quantity"]) for name in CRITERIA}
     stated = pd.Index(STATUSES).get_indexer(tables.sites["status"])
     is_charged = (tables.sites[[f"fixed_{name}" for name in CRITERIA]] > 0).any(axis="columns")
@@ -133,8 +136,8 @@ def to_integers(tables: CleanTables) -> IntegerNetwork:
         origins=tables.origins,
         targets=tables.targets,
         capacities=limits[sites:],
-        cost=cost[sites:] + cost[tables.origins],
-        deterioration=deterioration[sites:] + deterioration[tables.origins],
+        cost=cost,
+        deterioration=deterioration,
         decimals=decimals,
         roundings=tuple(kind.rounding() for kind in kinds.values() if kind.scaled.rounded.any()),
         status=np.where(stated >= 0, stated, np.where(is_charged, OPTIONAL, OPEN)),
@@ -165,6 +168,10 @@ class _Kind:
 
     def limits(self) -> Ints:
         return np.where(np.isnan(self.values), UNLIMITED, self.scaled.integers)
+
+    def by_lane(self, origins: Ints) -> Ints:
+        """With the value at its origin added."""
+        return self.scaled.integers[self.sites :] + self.scaled.integers[origins]
 
     def lost_values(self) -> list[Problem]:
         lost = np.flatnonzero(self.scaled.rounded & (self.scaled.integers == 0))

@@ -5,8 +5,8 @@ from copy import copy
 
 import pandas as pd
 
-from solver.model.integers import to_integers
-from solver.model.schema import LANES, SITES, Labels, TableSchema
+from solver.model.integers import IntegerNetwork, to_integers
+from solver.model.schema import CRITERIA, LANES, SITES, Labels, TableSchema
 from solver.model.spare_columns import without_spare_columns
 from solver.model.validation import CleanTables, validate
 from solver.numerals import counted
@@ -19,10 +19,13 @@ class Network:
         (sites, of_sites), (lanes, of_lanes) = without_spare_columns(SITES, sites), without_spare_columns(LANES, lanes)
         self._set_up(validate(sites, lanes), labels, of_sites + of_lanes)
 
-    def _set_up(self, tables: CleanTables, labels: Labels | None, notices: list[str]) -> None:
+    def _set_up(
+        self, tables: CleanTables, labels: Labels | None, notices: list[str], like: IntegerNetwork | None = None
+    ) -> None:
+        self._tables = tables
         self._sites, self._lanes = _as_shown(SITES, tables.sites), _as_shown(LANES, tables.lanes)
         self._labels = labels or Labels()
-        self.integers = to_integers(tables)
+        self.integers = to_integers(tables, like)
         self._notices = (*notices, *map(str, self.integers.roundings))
 
     @property
@@ -62,10 +65,17 @@ def _as_shown(schema: TableSchema, table: pd.DataFrame) -> pd.DataFrame:
     return table if is_used else table.drop(columns=schema.later)
 
 
-def network_of(tables: CleanTables, labels: Labels) -> Network:
-    """For those who validate tables themselves, as their columns are all known to be meant."""
+def strict_network(sites: pd.DataFrame, lanes: pd.DataFrame, labels: Labels, earlier: Network | None = None) -> Network:
+    """From tables whose columns are all known to be meant, so that an unfit value is an error.
+
+    `earlier` was made from these very lanes, and shares all that the sites leave unchanged.
+    """
+    tables, handling = validate(sites, lanes, earlier._tables if earlier else None), list(CRITERIA)
+    is_alike = (
+        earlier and tables.lanes is earlier._tables.lanes and tables.sites[handling].equals(earlier.sites[handling])
+    )
     network = Network.__new__(Network)
-    network._set_up(tables, labels, [])
+    network._set_up(tables, labels, [], earlier.integers if earlier and is_alike else None)
     return network
 
 

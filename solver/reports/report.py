@@ -14,7 +14,7 @@ from solver.numerals import Number, as_decimal
 from solver.reports import sentences, tables
 from solver.reports.change_sentences import like_for_like_explained
 from solver.reports.charts.flow_layout import flows_of
-from solver.reports.charts.flows import flows_figure
+from solver.reports.charts.flows import flows_picture
 from solver.reports.charts.frontier import CHART_CONFIG, overlay_figure, trade_off_figure
 from solver.reports.charts.sites import site_ranges_figure, site_ranges_height
 from solver.reports.decision import Decision, WhatIfs
@@ -41,7 +41,7 @@ def decision_report(decision: Decision) -> str:
         chart=_chart(trade_off_figure(frontier, plan, decision.baseline, name=version, today=today), 270, True),
         open_sites=_table(plan.open_sites.rename(columns={"name": "site"}), labels, [f"fixed_{c}" for c in CRITERIA]),
         site_map=frontier.has_site_choice and _chart(site_ranges_figure(frontier, plan), site_ranges_height(frontier)),
-        flows=_chart(flows_figure(flows_of(plan), plan.network), 370),
+        flows=flows_picture(flows_of(plan), plan.network, 370),
         modes=_table(tables.by_mode(plan), labels, ["lanes", *CRITERIA]),
         moves=moves is not None and _table(moves, labels, SAVED, _MOST_MOVES),
         failures=_table(tables.failure_table(decision.failures, plan), labels, most=_MOST_FAILURES),

@@ -116,7 +116,7 @@ def carried_over(choice: Choice, plan: Plan) -> str:
 
 
 def against_cheapest(frontier: Frontier, plan: Plan) -> str:
-    labels, cheapest = frontier.network.labels, frontier.points.iloc[0]
+    labels, cheapest = frontier.network.labels, dict(zip(CRITERIA, frontier.totals_at(1), strict=True))
     cost, deterioration = map(labels.word, CRITERIA)
     found = " found so far" * bool(frontier.gap)
     if len(frontier) == 1:
@@ -136,7 +136,7 @@ def next_step(frontier: Frontier, plan: Plan) -> str:
     labels, (_, gentler) = frontier.network.labels, neighbours(frontier, plan)
     if gentler is None:
         return f"No plan {'found so far ' * bool(frontier.gap)}has less {labels.word('deterioration')}."
-    following = frontier.points.iloc[gentler - 1]
+    following = dict(zip(CRITERIA, frontier.totals_at(gentler), strict=True))
     avoided = difference(plan.deterioration, following["deterioration"])
     rate = Fraction(difference(following["cost"], plan.cost)) / Fraction(avoided)
     units = labels.deterioration_unit or ("unit" if avoided == 1 else "units")

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from numbers import Integral
@@ -76,6 +77,11 @@ class Frontier:
     def names(self, sites: Sequence[int]) -> tuple[str, ...]:
         return tuple(self._names[site] for site in sites)
 
+    def totals_at(self, point: int) -> tuple[Decimal, Decimal]:
+        """One row of `points`, which is slow to build for a large network."""
+        total, (cost, deterioration) = self.network.integers.grand_total, self.totals[point - 1]
+        return total("cost", cost), total("deterioration", deterioration)
+
     def corner(self, point: int) -> tuple[Curve, int]:
         return self._corners[point - 1]
 
@@ -131,7 +137,9 @@ class Frontier:
 
     @cached_property
     def approximate_totals(self) -> Floats:
-        return np.array(self.totals, dtype=float)
+        return np.vstack(
+            [piece.curve.approximate_totals[piece.corners.start : piece.corners.stop] for piece in self.pieces]
+        )
 
     def _hull_rate(self, place: int) -> Fraction:
         return self.rate_between(self.hull[place - 1], self.hull[place]) if place else Fraction(0)

@@ -52,8 +52,8 @@ class Shipping:
 
     @cached_property
     def quantities(self) -> Mapping[Lane, Decimal]:
-        lanes = zip(*(self._shipments[column].tolist() for column in LANE_KEY), strict=True)
-        return dict(zip(lanes, self._shipments["quantity"].tolist(), strict=True))
+        lanes = zip(*(self._used_lanes[column].tolist() for column in LANE_KEY), strict=True)
+        return dict(zip(lanes, _decimals(self.loads.amounts, self.loads.decimals).tolist(), strict=True))
 
     @property
     def open_sites(self) -> pd.DataFrame:
@@ -101,9 +101,13 @@ class Shipping:
         return pd.DataFrame(names | {name: _decimals(values[short], decimals) for name, values in amounts.items()})
 
     @cached_property
+    def _used_lanes(self) -> pd.DataFrame:
+        return self.network.lanes[LANE_KEY].iloc[self.loads.lanes].reset_index(drop=True)
+
+    @cached_property
     def _shipments(self) -> pd.DataFrame:
         loads, decimals = self.loads, self.network.integers.decimals
-        table = self.network.lanes[LANE_KEY].iloc[loads.lanes].reset_index(drop=True)
+        table = self._used_lanes.copy(deep=False)
         table["quantity"] = _decimals(loads.amounts, loads.decimals)
         for criterion in CRITERIA:
             table[f"unit_{criterion}"] = _decimals(self._unit_values(criterion), decimals[criterion])

@@ -15,9 +15,8 @@ import pyarrow.parquet as pq
 
 from solver.files.formats.sources import MAX_UNPACKED_BYTES
 from solver.files.writing import plain_text
-from solver.model.network import Network, network_of
+from solver.model.network import Network, strict_network
 from solver.model.schema import LANES, ROLES, SITES, Labels, TableSchema
-from solver.model.validation import CleanTables, validate
 from solver.numerals import DASHES, INFINITIES, read_number
 
 
@@ -97,7 +96,7 @@ class Rows:
 
 
 # Most edits leave the lanes alone, and those are nearly all of a network's work and memory.
-_VALIDATED: WeakKeyDictionary[Rows, CleanTables] = WeakKeyDictionary()
+_LATEST: WeakKeyDictionary[Rows, Network] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,5 +154,7 @@ class Draft:
         return total
 
     def network(self, labels: Labels) -> Network:
-        tables = _VALIDATED[self.lanes] = validate(self.sites.frame, self.lanes.frame, _VALIDATED.get(self.lanes))
-        return network_of(tables, labels)
+        _LATEST[self.lanes] = network = strict_network(
+            self.sites.frame, self.lanes.frame, labels, _LATEST.get(self.lanes)
+        )
+        return network

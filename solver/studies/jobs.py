@@ -14,7 +14,7 @@ ResultT = TypeVar("ResultT")
 JobT = TypeVar("JobT", bound="Job[Any]")
 
 _ABANDONED_SECONDS = 120  # a browser slows the timers of a hidden tab to about one a minute
-_KEPT_UNUSED = 4  # finished jobs, so that undo is instant
+_KEPT_UNUSED = 3  # finished jobs, so that undo is instant
 
 
 class CancelledError(FreightfrontError):

@@ -1,11 +1,20 @@
 """The study that a new visitor starts on: always a fresh copy, never someone else's edits."""
 
-from functools import cache
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
 
 from solver.bundle import samples
+from solver.errors import EngineError
 from solver.files.reading import read_network
 from solver.model.network import Network
-from solver.studies.study import Study
+from solver.model.schema import Labels
+from solver.progress import silent
+from solver.searching import Searching
+from solver.studies.draft import Draft
+from solver.studies.solving_job import start_solving
+from solver.studies.study import Study, View
 
 SAMPLE_NOTES = {
     "Mill company": "The paper's case study: S are stores, W are mills and D are customers.",
@@ -14,6 +23,7 @@ SAMPLE_NOTES = {
 }
 _LAUNCHED = "start"  # the files named at launch stand in as a sample
 _named_at_launch: list[Study] = []
+_solved: dict[Draft, Searching] = {}
 
 
 def start_visitors_on(name: str, network: Network) -> None:
@@ -34,6 +44,27 @@ def sample_title(name: str) -> str:
 
 def sample_study(name: str) -> Study:
     return _named_at_launch[0] if name == _LAUNCHED else _bundled(name)
+
+
+def shared_solving(draft: Draft, labels: Labels, view: View, start: Callable[[], Searching]) -> Searching:
+    """The first sample is solved once for all visitors, as long as they leave it and the solver's settings alone."""
+    sample = sample_study(first_sample())
+    if (draft, labels, replace(view, choice=sample.view.choice)) != (sample.draft, sample.labels, sample.view):
+        return start()
+    if (searching := _solved.get(draft) or start()).is_finished:
+        _solved[draft] = searching
+    return searching
+
+
+def prepare_first_page() -> None:
+    """What the first visitor would otherwise wait for. Files named at launch may take long, and show their progress."""
+    from solver.reports.charts.frontier import trade_off_figure
+
+    study = _bundled("mill_company")
+    with suppress(EngineError):  # the page will say so
+        start = partial(start_solving, study.draft.network(study.labels), study.view, silent)
+        frontier = shared_solving(study.draft, study.labels, study.view, start).frontier()
+        trade_off_figure(frontier, frontier.plan(1)).to_json()
 
 
 @cache

@@ -1,15 +1,46 @@
 """Solving as a job. Where sites are optional, it ends with a first frontier and goes on improving that."""
 
+import os
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 
+from solver.model.network import Network
 from solver.progress import Progress
 from solver.results.frontier import Frontier
 from solver.searching import Searching, StopSearchError
 from solver.settings import TIME_LIMIT
+from solver.solving import begin, open_counts
 from solver.studies.jobs import Job
+from solver.studies.study import View
 
 _FIRST_SECONDS, _SECONDS_BETWEEN = 0.6, 2.0  # of searching, before each frontier is shown
+# Searches take turns on all cores but one, which stays free for everyone's clicks.
+_CORES, _QUEUE = threading.Semaphore(max((os.cpu_count() or 1) - 1, 1)), threading.Lock()
+
+
+@contextmanager
+def _turn(is_stopping: Callable[[], bool]) -> Iterator[None]:
+    """The queue keeps a search that has just had its turn from taking the next. One that stops needs none."""
+    with ExitStack() as held:
+        if _acquired(_QUEUE, is_stopping):
+            if _acquired(_CORES, is_stopping):
+                held.callback(_CORES.release)
+            _QUEUE.release()
+        yield
+
+
+def _acquired(lock: "threading.Lock | threading.Semaphore", is_stopping: Callable[[], bool]) -> bool:
+    while not lock.acquire(timeout=0.2):
+        if is_stopping():
+            return False
+    return True
+
+
+def start_solving(network: Network, view: View, progress: Progress) -> Searching:
+    counts = open_counts(network, view.max_open_in(network))
+    return begin(network, view.engine, view.allow_shortfall, counts, TIME_LIMIT, progress)
 
 
 class SolvingJob(Job[Frontier]):
@@ -63,8 +94,9 @@ class SolvingJob(Job[Frontier]):
     def _improve(self, progress: Progress) -> None:
         deadline = time.monotonic() + TIME_LIMIT
         while (left := deadline - time.monotonic()) > 0 and not (self._is_stopping or self._searching.is_finished):
-            self._advance(_SECONDS_BETWEEN, left, progress)
-            frontier = self._searching.frontier()
+            with _turn(lambda: self._is_stopping):
+                self._advance(_SECONDS_BETWEEN, left, progress)
+                frontier = self._searching.frontier()
             is_last = self._is_stopping or self._searching.is_finished or time.monotonic() >= deadline
             if is_last or self.latest is None or frontier.totals != self.latest.totals:
                 self.latest = frontier

@@ -2,10 +2,16 @@ import numpy as np
 import pytest
 
 from solver import EngineError, Frontier, Network, solve, verify
+from solver.analysis.proof import certificate
 from solver.results.curve import Curve
 from solver.results.pieces import Piece
 from solver.results.trail import Trail
 from tests.networks import mill, network, random_tables
+
+
+@pytest.fixture(autouse=True, params=["afresh", "compiled"])
+def prover(request, monkeypatch):
+    monkeypatch.setattr(certificate, "_MOST_UNCOMPILED", -1 if request.param == "compiled" else 10**9)
 
 
 def frontier_of(network, flows, totals=None):

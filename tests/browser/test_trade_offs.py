@@ -18,7 +18,7 @@ def downloaded_totals(app):
 
 
 def fits_the_first_screen(app):
-    chart, flows = (app.page.locator(".js-plotly-plot").nth(place) for place in (0, 1))
+    chart, flows = app.page.locator(".js-plotly-plot").first, app.page.locator(".flows")
     for element in (app.page.get_by_role("button", name="CSV"), app.page.get_by_role("heading").first, chart, flows):
         expect(element).to_be_in_viewport(ratio=1)
     left, right = chart.bounding_box(), flows.bounding_box()
@@ -101,7 +101,7 @@ def test_more_capacity_is_tried_in_one_click_and_handed_over(app, tmp_path):
     app.page.context.set_offline(True)
     app.page.goto(report.as_uri())
     expect(app.page.locator(".answer")).to_have_text(headline)
-    expect(app.page.locator(".js-plotly-plot")).to_have_count(3)
+    expect(app.page.locator(".js-plotly-plot")).to_have_count(2)
     expect(app.page.locator("li")).to_contain_text("capacity from")
 
 

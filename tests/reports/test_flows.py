@@ -1,12 +1,19 @@
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
 
 from pages.parts.charts.flow_map import map_figure
 from solver import Network, choose, read_network, solve
+from solver.reports.charts import colours
 from solver.reports.charts.flow_layout import flows_of, lay_out, most_telling_site
-from solver.reports.charts.flows import flows_figure
+from solver.reports.charts.flows import flows_picture
 from tests.benchmarks.generator import generate
-from tests.networks import random_tables
+from tests.networks import network, random_tables
+
+
+def texts(picture, tag):
+    return [element.text for element in ElementTree.fromstring(picture).iter(tag)]
 
 
 @pytest.fixture(scope="module")
@@ -15,10 +22,18 @@ def produce():
 
 
 def test_a_change_of_mode_alone_is_drawn_and_named(produce):
-    figure = flows_figure(flows_of(produce.plan(24), produce.plan(23).quantities), produce.network)
-    assert sorted(tag.text for tag in figure.layout.annotations) == ["+95 chilled", "−95 ambient"]
-    assert [trace.name for trace in figure.data if trace.name] == ["ambient", "chilled"]
-    assert "720" in figure.data[-1].text
+    picture = flows_picture(flows_of(produce.plan(24), produce.plan(23).quantities), produce.network, 300)
+    assert {"+95 chilled", "−95 ambient", "720"} < set(texts(picture, "text"))
+    assert {path.get("fill") for path in ElementTree.fromstring(picture).iter("path")} == {"none", *colours.MODES[:2]}
+
+
+def test_names_stay_text():
+    frontier = solve(
+        network(
+            "name,role,quantity\n<b>&,source,\n:red[x]:,destination,1", "from,to,cost,deterioration\n<b>&,:red[x]:,1,1"
+        )
+    )
+    assert texts(flows_picture(flows_of(frontier.plan(1)), frontier.network, 300), "text")[:2] == ["<b>&", ":red[x]:"]
 
 
 def test_one_sites_flows_on_a_large_network():
@@ -26,7 +41,7 @@ def test_one_sites_flows_on_a_large_network():
     flows = flows_of(frontier.plan(50), frontier.plan(49).quantities)
     site = most_telling_site(flows)
     assert any(site in flow[:2] for flow in flows if flow.quantity != flow.before)
-    hovers = flows_figure(flows, frontier.network, site).data[-1].hovertext
+    hovers = [hint for hint in texts(flows_picture(flows, frontier.network, 300, site), "title") if "→" in hint]
     assert all(f"{site} →" in text or f"→ {site}:" in text for text in hovers)
 
 
@@ -34,7 +49,7 @@ def test_one_sites_flows_on_a_large_network():
 def test_any_plan_fits_the_square_and_loses_no_delivery(seed):
     frontier = solve(Network(*random_tables(seed, size=3 if seed % 2 else 14)), "sweep", allow_shortfall=True)
     flows = flows_of(plan := frontier.plan(len(frontier)), frontier.plan(1).quantities)
-    assert bool(flows_figure(flows, plan.network).data) == bool(plan.delivered)
+    assert bool(flows_picture(flows, plan.network, 300)) == bool(plan.delivered)
     nodes = lay_out(flows, plan.network.sites)[0] if flows else []
     assert sum(node.size for node in nodes if node.role == "destination") == pytest.approx(float(plan.delivered))
     for x in {node.x for node in nodes}:

@@ -1,8 +1,9 @@
 import random
 
+import numpy as np
 import pytest
 
-from solver import InputError, Labels, solve
+from solver import InputError, Labels, Network, solve
 from solver.analysis.comparison import differing_shipments
 from solver.studies import edits
 from solver.studies.changes import changes_from
@@ -151,3 +152,15 @@ def test_todays_plan_reaches_every_version_and_is_no_what_if():
     assert (study.is_edited, study.with_new_today({}).draft.digests) == (False, BASE.digests)
     with pytest.raises(InputError, match="no lane S1 → D1"):
         edits.todays_cells(BASE, {("S1", "D1", ""): "4"})
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_network_is_the_same_whatever_was_checked_before_it(seed):
+    rng, draft = random.Random(seed), Draft.of(mill())
+    for _ in range(8):
+        column = rng.choice(["quantity", "quantity", "cost", "deterioration", "name"])
+        text = f"N{rng.random()}" if column == "name" else rng.choice(["1", "0.25", "7000", "0.001"])
+        draft = edits.set_cells(draft, "sites", {(rng.randrange(10), column): text})
+        quick, afresh = draft.network(Labels()), Network(draft.sites.frame, draft.lanes.frame)
+        assert quick == afresh
+        np.testing.assert_equal(vars(quick.integers), vars(afresh.integers))

@@ -14,8 +14,7 @@ from solver import Plan
 from solver.analysis.comparison import under_new_names
 from solver.model.schema import DESTINATION
 from solver.reports.charts.flow_layout import flows_of, most_telling_site
-from solver.reports.charts.flows import flows_figure
-from solver.reports.charts.frontier import CHART_CONFIG
+from solver.reports.charts.flows import flows_picture
 from solver.results.shipping import Lane
 from solver.studies.draft import Draft
 from solver.studies.identity import names_in
@@ -34,19 +33,20 @@ class _Shown:
 
 
 def flows_panel(visit: Visit, plan: Plan, height: int) -> None:
-    earlier, earlier_name = _earlier(visit, plan)
-    heading, picture = st.empty(), st.container()
-    row, sites = _picked_site(visit, plan), visit.study.draft.sites.frame
-    flows = flows_of(plan, earlier)
-    site = sites["name"].get(row, "") if row != _MOST_TELLING else most_telling_site(flows)
-    unit = plan.network.labels.quantity_unit
+    (earlier, earlier_name), options = _earlier(visit, plan), _sites_to_pick(visit, plan)
+    row = visit.picks["flows at"] if visit.picks.get("flows at") in options else next(iter(options))
+    flows, unit = flows_of(plan, earlier), plan.network.labels.quantity_unit
+    site = most_telling_site(flows) if row == _MOST_TELLING else "" if row == _ALL else options[row]
     changes = f" Changes from {earlier_name} stand out." * any(flow.quantity != flow.before for flow in flows)
-    heading.caption(literal(f"Flows{f' at {site}' * bool(site)}{f', in {unit}' * bool(unit)}.{changes}"))
-    figure = flows_figure(flows, plan.network, site)
-    if figure.data:
-        picture.plotly_chart(figure, height=height, config=CHART_CONFIG)
+    drawing = flows_picture(flows, plan.network, height, site)
+    st.caption(literal(f"Flows{f' at {site}' * bool(site)}{f', in {unit}' * bool(unit)}.{changes}"))
+    if drawing:
+        st.markdown(drawing, unsafe_allow_html=True)
     else:
-        picture.container(height=height, border=False).info("Nothing is shipped here. Pick another site or plan.")
+        st.container(height=height, border=False).info("Nothing is shipped here. Pick another site or plan.")
+    entry = bound("flows at", row, partial(visit.picks.__setitem__, "flows at"), options)
+    with st.container(horizontal_alignment="center"):
+        st.selectbox("Flows at", format_func=options.__getitem__, label_visibility="collapsed", width=280, **entry)
 
 
 def _earlier(visit: Visit, plan: Plan) -> tuple[Mapping[Lane, Decimal] | None, str]:
@@ -64,13 +64,8 @@ def _earlier(visit: Visit, plan: Plan) -> tuple[Mapping[Lane, Decimal] | None, s
     return under_new_names(earlier.quantities, names_in(draft, earlier.draft)), "before the edit"
 
 
-def _picked_site(visit: Visit, plan: Plan) -> int:
+def _sites_to_pick(visit: Visit, plan: Plan) -> dict[int, str]:
     """A large network would be one slab, so it starts on one site."""
     names, ships = visit.study.draft.sites.frame["name"], plan.operating.roles != DESTINATION
     options = {_MOST_TELLING: "The busiest or most changed site"} if ships.sum() > _MOST_SHIPPERS_AT_ONCE else {}
-    options |= {_ALL: "All sites"} | names[ships | ((~ships).sum() <= _MOST_DESTINATIONS_LISTED)].to_dict()
-    row = visit.picks["flows at"] if visit.picks.get("flows at") in options else next(iter(options))
-    entry = bound("flows at", row, partial(visit.picks.__setitem__, "flows at"), options)
-    with st.container(horizontal_alignment="center"):
-        st.selectbox("Flows at", format_func=options.__getitem__, label_visibility="collapsed", width=280, **entry)
-    return row
+    return options | {_ALL: "All sites"} | names[ships | ((~ships).sum() <= _MOST_DESTINATIONS_LISTED)].to_dict()

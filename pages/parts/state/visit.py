@@ -11,13 +11,11 @@ from solver.analysis.today import todays_plan
 from solver.progress import Progress
 from solver.results.shipping import Shipping
 from solver.searching import Searching
-from solver.settings import TIME_LIMIT
-from solver.solving import begin, open_counts
 from solver.studies.document import StorageError
 from solver.studies.draft import Draft
 from solver.studies.jobs import Job, Jobs
-from solver.studies.opening import first_sample, is_sample, sample_study
-from solver.studies.solving_job import SolvingJob
+from solver.studies.opening import first_sample, is_sample, sample_study, shared_solving
+from solver.studies.solving_job import SolvingJob, start_solving
 from solver.studies.store import Store
 from solver.studies.study import Study, View
 from solver.studies.today import with_todays_lanes
@@ -158,8 +156,7 @@ class Visit:
             network = self._validated(draft, key.labels)
             if isinstance(network, InputError):
                 raise network
-            counts = open_counts(network, view.max_open_in(network))
-            return begin(network, key.engine, key.allow_shortfall, counts, TIME_LIMIT, progress)
+            return shared_solving(draft, key.labels, view, lambda: start_solving(network, view, progress))
 
         return self.jobs.obtain(key, lambda: SolvingJob(start))
 

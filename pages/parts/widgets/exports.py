@@ -29,7 +29,7 @@ def download(label: str, make: bytes | Callable[[], bytes | str], file_name: str
 
 def plan_csv_button(visit: Visit, plan: Plan) -> None:
     name = f"{file_stem(visit.study.name)}-{f'plan-{plan.point}' if plan.point else 'blended-plan'}.csv"
-    download("Download plan as CSV", csv_file(plan.ledger), name, primary=True)
+    download("Download plan as CSV", lambda: csv_file(plan.ledger), name, primary=True)
 
 
 def _decision(visit: Visit, frontier: Frontier, plan: Plan) -> Callable[[], Decision]:

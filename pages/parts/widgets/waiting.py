@@ -19,7 +19,7 @@ from solver.studies.jobs import CancelledError, Job, UnexpectedError
 
 ResultT = TypeVar("ResultT")
 
-_PATIENCE_SECONDS = 0.8
+_PATIENCE_SECONDS = 1.2
 
 
 def outcome(job: Job[ResultT], patience: float = _PATIENCE_SECONDS) -> ResultT | FreightfrontError | None:

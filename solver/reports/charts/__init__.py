@@ -1,1 +1,1 @@
-"""The Plotly figures that the report and the pages share."""
+"""The figures that the report and the pages share."""

@@ -69,10 +69,9 @@ def flows_of(plan: Shipping, earlier: Mapping[Lane, Decimal] | None = None) -> l
 
 def most_telling_site(flows: list[Flow]) -> str:
     """The one whose flows changed most or, if none did, the busiest. One that both receives and sends comes first."""
-    changes = _by_site(flows, _moved)
-    amounts = changes if any(changes.values()) else _by_site(flows, lambda flow: flow.quantity)
+    amounts = _by_site(list(filter(_moved, flows)), _moved) or _by_site(flows, lambda flow: flow.quantity)
     inner = {flow.origin for flow in flows} & {flow.target for flow in flows}
-    return max(amounts, key=lambda site: (site in inner and amounts[site] > 0, amounts[site]), default="")
+    return max(amounts, key=lambda site: (site in inner, amounts[site]), default="")
 
 
 def _moved(flow: Flow) -> float:

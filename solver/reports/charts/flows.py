@@ -1,86 +1,92 @@
-"""A plan's flows as bands from site to site. Plotly's own Sankey diagram can neither label nor outline a band."""
+"""A plan's flows as bands from site to site, in SVG.
 
+Plotly's own Sankey diagram can neither label nor outline a band, and any of its charts is slow to follow a click.
+"""
+
+import html
 from collections.abc import Iterator
-from itertools import groupby
-from typing import Any, TypeAlias
-
-import numpy as np
-import plotly.graph_objects as go
 
 from solver.model.network import Network
-from solver.model.schema import ROLES, Floats, lane_name
+from solver.model.schema import ROLES, lane_name
 from solver.numerals import as_total
 from solver.reports.change_sentences import signed
 from solver.reports.charts import colours
 from solver.reports.charts.flow_layout import Band, Flow, Node, lay_out
 from solver.reports.charts.labelling import LINE_PIXELS, Space, width_of
-from solver.reports.charts.text import chart_text
-
-_Spec: TypeAlias = dict[str, Any]
 
 _ACROSS, _DOWN = 300, 280  # the fewest pixels that the bands are given
 _HALF_NODE, _THINNEST, _THINNEST_LABELLED = 0.012, 0.004, 0.015
 _LONGEST_NAME, _MOST_QUANTITIES, _MOST_CHANGES = 14, 14, 10
-_ALONG, _LABEL_SPOTS = np.linspace(0, 1, 17), np.array([0.5, 0.3, 0.7, 0.2, 0.8])
-_FONT, _SILENT = {"size": 11}, {"hoverinfo": "skip", "showlegend": False}
-_TEXT = {"mode": "text", "textfont": _FONT, "hoverinfo": "text", "showlegend": False, "cliponaxis": False}
-_TAG = {"showarrow": False, "bgcolor": "#fff3d6", "borderpad": 0, "font": _FONT | {"color": "#22282e"}}
-_KEY = {"orientation": "h", "x": 0.5, "xanchor": "center", "y": 0, "yanchor": "top", "font": _FONT}
+_LABEL_SPOTS = (0.5, 0.3, 0.7, 0.2, 0.8)
+_KEY_PIXELS = 22
+_TAG = 'fill="#22282e" stroke="#fff3d6" stroke-width="5" stroke-linejoin="round" paint-order="stroke"'
 
 
-def flows_figure(flows: list[Flow], network: Network, site: str = "") -> go.Figure:
-    """The flows that have changed stand out. With a `site`, only its own are drawn."""
+def flows_picture(flows: list[Flow], network: Network, height: int, site: str = "") -> str:
+    """The flows that have changed stand out. With a `site`, only its own are drawn. Empty if there are none."""
     if not (flows := [flow for flow in flows if not site or site in flow[:2]]):
-        return go.Figure()
+        return ""
     (nodes, bands), space, unit = lay_out(flows, network.sites), Space(), network.labels.quantity_unit
     are_few = sum(bool(band.change) for band in bands) <= _MOST_CHANGES  # with more, halos and ghosts are a tangle
-    bands, names = [band for band in bands if are_few or band.quantity], _short_names(nodes)
-    traces = [*_bands(bands, colours.of_modes(network), are_few), _bars(nodes), _site_labels(names, unit, space)]
-    quantities, tags = _quantities(bands, unit, space)
-    left, right = (8 + max((width_of(names[node]) for node in nodes if node.x == x), default=0) for x in (0, 1))
-    layout = {
-        "xaxis": {"visible": False, "fixedrange": True, "range": [-2.1 * _HALF_NODE, 1 + 2.1 * _HALF_NODE]},
-        "yaxis": {"visible": False, "fixedrange": True, "range": [1.01, 0]},
-        "legend": _KEY | {"itemclick": False, "itemdoubleclick": False},
-        "margin": {"l": left, "r": right, "t": 4, "b": 4},
-    }
-    return go.Figure([*traces, quantities], layout | {"annotations": tags, "hovermode": "closest", "showlegend": True})
+    bands, names, palette = [b for b in bands if are_few or b.quantity], _short_names(nodes), colours.of_modes(network)
+    shapes = [*_bands(bands, palette, are_few, unit), *(_bar(node, unit) for node in nodes)]
+    labels = [*(_site_label(node, name, space) for node, name in names.items()), *_quantities(bands, space)]
+    left, right = (12 + max((width_of(names[node]) for node in nodes if node.x == x), default=0) for x in (0, 1))
+    key = "".join(
+        f'<span style="margin:0 0.6em"><span style="color:{palette[mode]}">■</span> {_text(mode)}</span>'
+        for mode in sorted({band.mode for band in bands} - {""})
+    )
+    # The inner drawing stretches to any width, and the text around it does not.
+    return (
+        f'<div class="flows" style="height:{height}px;font-size:11px;overflow:hidden">'
+        f'<div style="padding:0 {right:.0f}px 0 {left:.0f}px">'
+        f'<svg width="100%" height="{height - 4 - _KEY_PIXELS * bool(key)}" style="overflow:visible;display:block">'
+        f'<svg viewBox="0 0 1 1" preserveAspectRatio="none" style="overflow:visible">{"".join(shapes)}</svg>'
+        f'<g fill="currentColor" dominant-baseline="central" pointer-events="none">{"".join(labels)}</g></svg></div>'
+        f'<div style="text-align:center;white-space:nowrap;line-height:{_KEY_PIXELS}px">{key}</div></div>'
+    )
 
 
-def _course(band: Band, along: Floats) -> tuple[Floats, Floats]:
-    """Points on its upper edge."""
-    start, end = band.origin.x + _HALF_NODE, band.target.x - _HALF_NODE
-    eased = along * along * (3 - 2 * along)
-    return start + (end - start) * along, band.origin_top + (band.target_top - band.origin_top) * eased
+def _text(words: str) -> str:
+    """Streamlit would make an icon of some words between colons."""
+    return html.escape(words).replace(":", "&#58;")
 
 
-def _bands(bands: list[Band], mode_colours: dict[str, str], are_few: bool) -> Iterator[_Spec]:
-    def kind(band: Band) -> tuple[bool, bool, str]:
-        return bool(band.change), not band.quantity, band.mode
-
+def _bands(bands: list[Band], palette: dict[str, str], are_few: bool, unit: str) -> Iterator[str]:
     unchanged_opacity = 0.25 if any(band.change for band in bands) else 0.5
-    for (is_changed, is_gone, mode), alike in groupby(sorted(bands, key=kind), kind):
-        x, y = np.hstack(list(map(_outline, alike))).round(4).tolist()
-        shape, is_bold = {"x": x, "y": y, "mode": "lines", **_SILENT}, is_changed and are_few
-        if is_bold and mode and not is_gone:  # a halo, as the band itself must show its mode
-            yield shape | {"line": {"color": colours.CHOSEN, "width": 7}, "opacity": 0.35}
-        colour = colours.CHOSEN if is_changed and not mode else mode_colours[mode]
-        yield shape | {
-            "fill": "none" if is_gone else "toself",
-            "fillcolor": colour,
-            "line": {"color": colour, "width": 1.5 * is_bold, "dash": "dot" if is_gone else "solid"},
-            "opacity": 0.95 if is_bold else 0.7 if is_changed else unchanged_opacity,
-        }
-    for mode in sorted({band.mode for band in bands} - {""}):
-        marker = {"symbol": "square", "size": 10, "color": mode_colours[mode]}
-        yield {"x": [None], "y": [None], "mode": "markers", "name": chart_text(mode), "marker": marker}
+    for band in sorted(bands, key=lambda band: bool(band.change)):
+        path = f'path d="{_outline(band)}" vector-effect="non-scaling-stroke"'
+        is_bold, colour = (
+            band.change and are_few,
+            colours.CHOSEN if band.change and not band.mode else palette[band.mode],
+        )
+        if is_bold and band.mode and band.quantity:  # a halo, as the band itself must show its mode
+            yield f'<{path} fill="none" stroke="{colours.CHOSEN}" stroke-width="7" opacity="0.35"/>'
+        body = f'fill="{colour}"' if band.quantity else 'fill="none" stroke-dasharray="3 3"'
+        opacity = 0.95 if is_bold else 0.7 if band.change else unchanged_opacity
+        lane = lane_name(band.origin.name, band.target.name, band.mode)
+        hint = _text(f"{lane}: {as_total(band.quantity, unit)}{_change(band)}")
+        edge = f'stroke="{colour}" stroke-width="{1.5 if is_bold else 0}"'
+        yield f'<{path} {body} {edge} opacity="{opacity}"><title>{hint}</title></path>'
 
 
-def _outline(band: Band) -> Floats:
-    """It ends in a gap, which parts it from the next. A flow that has stopped is a mere line."""
-    upper = np.array(_course(band, _ALONG))
-    lower = upper[:, ::-1] + [[0], [max(band.height, _THINNEST)]]
-    return np.hstack([upper, *[lower, upper[:, :1]] * bool(band.quantity), [[np.nan], [np.nan]]])
+def _outline(band: Band) -> str:
+    """A flow that has stopped is a mere line."""
+    start, end = band.origin.x + _HALF_NODE, band.target.x - _HALF_NODE
+
+    def edge(a: float, top_a: float, b: float, top_b: float) -> str:
+        third = (b - a) / 3
+        return f"{a:.4f} {top_a:.4f}C{a + third:.4f} {top_a:.4f} {b - third:.4f} {top_b:.4f} {b:.4f} {top_b:.4f}"
+
+    upper, depth = edge(start, band.origin_top, end, band.target_top), max(band.height, _THINNEST)
+    lower = edge(end, band.target_top + depth, start, band.origin_top + depth)
+    return f"M{upper}L{lower}Z" if band.quantity else f"M{upper}"
+
+
+def _bar(node: Node, unit: str) -> str:
+    box = f'x="{node.x - _HALF_NODE:.4f}" y="{node.top:.4f}" height="{max(node.height, _THINNEST):.4f}"'
+    hint = _text(f"{node.name}: {as_total(node.size, unit)}")
+    return f'<rect {box} width="{2 * _HALF_NODE}" fill="{colours.ROLES[node.role]}"><title>{hint}</title></rect>'
 
 
 def _short_names(nodes: list[Node]) -> dict[Node, str]:
@@ -95,56 +101,41 @@ def _short_names(nodes: list[Node]) -> dict[Node, str]:
     }
 
 
-def _bars(nodes: list[Node]) -> _Spec:
-    return _SILENT | {
-        "type": "bar",
-        "x": [node.x for node in nodes],
-        "base": [node.top for node in nodes],
-        "y": [max(node.height, _THINNEST) for node in nodes],
-        "width": 2 * _HALF_NODE,
-        "offset": -_HALF_NODE,
-        "marker": {"color": [colours.ROLES[node.role] for node in nodes], "line": {"width": 0}},
-    }
+def _label(x: float, y: float, words: str, anchor: str = "middle", style: str = "") -> str:
+    return f'<text x="{x:.2%}" y="{y:.2%}" text-anchor="{anchor}" {style}>{_text(words)}</text>'
 
 
-def _site_labels(names: dict[Node, str], unit: str, space: Space) -> _Spec:
+def _site_label(node: Node, name: str, space: Space) -> str:
     """Beside the outer columns, and above the inner."""
-    labels = []
-    for node, name in names.items():
-        if 0 < node.x < 1:
-            space.take(node.x * _ACROSS, node.top * _DOWN - LINE_PIXELS / 2, width_of(name))
-            place = node.x, node.top, "top center"
-        else:
-            place = node.x + (4 * node.x - 2) * _HALF_NODE, node.middle, f"middle {'right' if node.x else 'left'}"
-        labels.append((*place, chart_text(name), chart_text(f"{node.name}: {as_total(node.size, unit)}")))
-    return _TEXT | dict(zip(("x", "y", "textposition", "text", "hovertext"), zip(*labels, strict=True), strict=True))
+    if node.x in (0, 1):
+        return _label(node.x + (4 * node.x - 2) * _HALF_NODE, node.middle, name, "start" if node.x else "end")
+    above = node.top - LINE_PIXELS / 2 / _DOWN
+    space.take(node.x * _ACROSS, above * _DOWN, width_of(name))
+    return _label(node.x, above, name)
 
 
-def _quantities(bands: list[Band], unit: str, space: Space) -> tuple[_Spec, list[_Spec]]:
-    """Every band answers to the pointer. The largest print their quantity, and the changed get a tag, where it fits."""
-    points, tags = [], []
+def _change(band: Band) -> str:
+    return f" ({signed(round(band.change, 9))})" * bool(band.change)
+
+
+def _quantities(bands: list[Band], space: Space) -> Iterator[str]:
+    """Of the bands that changed most, and then of the largest, where they fit."""
     for rank, band in enumerate(sorted(bands, key=lambda band: (-abs(band.change), -band.quantity))):
-        change = f" ({signed(round(band.change, 9))})" * bool(band.change)
-        is_new_or_gone = not (band.quantity and band.before)
-        text = (
-            f"{change.strip(' ()')} {band.mode[:_LONGEST_NAME]}".rstrip()
-            if is_new_or_gone
-            else as_total(band.quantity) + change
-        )
-        is_wanted = rank < _MOST_CHANGES if change else rank < _MOST_QUANTITIES and band.height > _THINNEST_LABELLED
-        spots = _label_spots(band)
-        spot = next(
-            ((x, y) for x, y in spots if is_wanted and space.claim(x * _ACROSS, y * _DOWN, width_of(text))), None
-        )
-        if spot and change:
-            tags.append(_TAG | {"x": spot[0], "y": spot[1], "text": chart_text(text)})
-        hover = f"{lane_name(band.origin.name, band.target.name, band.mode)}: {as_total(band.quantity, unit)}{change}"
-        points.append((*(spot or spots[0]), text if spot and not change else "", chart_text(hover)))
-    return _TEXT | dict(zip(("x", "y", "text", "hovertext"), zip(*points, strict=True), strict=False)), tags
+        if not (rank < _MOST_CHANGES if band.change else rank < _MOST_QUANTITIES and band.height > _THINNEST_LABELLED):
+            continue
+        text = as_total(band.quantity) + _change(band)
+        if not (band.quantity and band.before):
+            text = f"{signed(band.change)} {band.mode[:_LONGEST_NAME]}".rstrip()
+        free = ((x, y) for x, y in _label_spots(band) if space.claim(x * _ACROSS, y * _DOWN, width_of(text)))
+        if spot := next(free, None):
+            yield _label(*spot, text, style=_TAG * bool(band.change))
 
 
-def _label_spots(band: Band) -> list[tuple[float, float]]:
+def _label_spots(band: Band) -> Iterator[tuple[float, float]]:
     """On the band or, where a tag would hide it, just above or below."""
-    (xs, ys), line = _course(band, _LABEL_SPOTS), LINE_PIXELS / _DOWN
+    line = LINE_PIXELS / _DOWN
     drops = (-0.6 * line, band.height + 0.6 * line) if band.change and band.height < line else (band.height / 2,)
-    return [(x, y + drop) for x, y in zip(xs.tolist(), ys.tolist(), strict=True) for drop in drops]
+    for along in _LABEL_SPOTS:
+        x = band.origin.x + (band.target.x - band.origin.x) * along
+        top = band.origin_top + (band.target_top - band.origin_top) * along * along * (3 - 2 * along)
+        yield from ((x, top + drop) for drop in drops)

@@ -17,7 +17,7 @@ from solver.results.shipping import Shipping
 
 CHART_CONFIG = {"displayModeBar": False}
 MOST_MARKERS = 80
-_MOST_CORNERS = 1500  # of the line: more than a screen can tell apart
+_MOST_CORNERS = 600  # of the line: more than a screen can tell apart
 _DASHES = ("dash", "solid", "dot", "dashdot")
 
 
@@ -34,13 +34,14 @@ def trade_off_figure(
     if baseline and not window:
         figure.add_trace(_line(baseline, "Baseline", colours.BASELINE, "dash"))
     shown = _spread(frontier, MOST_MARKERS, window)
+    spots = [frontier.totals_at(index + 1) for index in shown]
     curves = [frontier.corner(index + 1)[0] for index in shown]
     for curve, number in frontier.set_numbers.items():
         line = _line(frontier, name, colours.of_site_set(number), "solid", window, curve)
         figure.add_trace(line.update(mode="lines", showlegend=number == 1))
     figure.add_scatter(
-        x=frontier.points["cost"].iloc[shown].astype(float).tolist(),
-        y=frontier.points["deterioration"].iloc[shown].astype(float).tolist(),
+        x=[float(cost) for cost, _ in spots],
+        y=[float(deterioration) for _, deterioration in spots],
         mode="markers",
         marker={
             "size": 12 if len(shown) < 25 else 7,
@@ -56,7 +57,7 @@ def trade_off_figure(
     if plan:
         figure.add_trace(_ring(plan, colours.CHOSEN))
         # Today's plan lies above the curve, so the tag then goes below it, where there is room.
-        cheapest, dearest = frontier.points["cost"].iloc[[0, -1]]
+        cheapest, dearest = (frontier.totals_at(point)[0] for point in (1, len(frontier)))
         side = -1 if today and 0.2 < (plan.cost - cheapest) / (dearest - cheapest or 1) < 0.7 else 1
         tag = f"Plan {plan.point:,}" if plan.point else "Blend" if plan.is_on_frontier else "This plan"
         figure.add_annotation(
@@ -128,8 +129,7 @@ def _line(
 
 
 def _about_point(frontier: Frontier, point: int) -> str:
-    total, (curve, corner) = frontier.network.integers.grand_total, frontier.corner(point)
-    cost, deterioration = map(total, CRITERIA, curve.totals[corner])
+    (cost, deterioration), (curve, _) = frontier.totals_at(point), frontier.corner(point)
     sites = f"<br>Open: {chart_text(site_list(frontier, curve.sites))}" if frontier.has_site_choice else ""
     return _hover(f"Plan {point:,}", cost, deterioration, frontier.network.labels) + sites
 

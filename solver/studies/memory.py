@@ -1,0 +1,27 @@
+"""Keeps a server's memory near what it uses. Each piece of work has a thread, and allocators hoard for every one."""
+
+import ctypes
+import platform
+from functools import cache
+
+import pyarrow as pa
+
+_M_ARENA_MAX, _ARENAS = -8, 1  # of glibc's mallopt
+
+
+@cache
+def _glibc() -> ctypes.CDLL | None:
+    return ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
+
+
+@cache
+def share_free_memory() -> None:
+    """Among all threads that start from now on."""
+    pa.set_memory_pool(pa.system_memory_pool())
+    if glibc := _glibc():
+        glibc.mallopt(_M_ARENA_MAX, _ARENAS)
+
+
+def release_free_memory() -> None:
+    if glibc := _glibc():
+        glibc.malloc_trim(0)

@@ -1,0 +1,49 @@
+"""The compiled prover on its own, without the slow one behind it."""
+
+import random
+
+import numpy as np
+import pytest
+
+from solver import Network, solve
+from solver.analysis.proof.certificate import _segment_weights
+from solver.analysis.proof.potentials import _sign, unproven_claims
+from solver.analysis.proof.steps import Steps
+from solver.analysis.residual import Links
+from tests.benchmarks.generator import generate
+from tests.networks import random_tables
+
+
+def parts(network):
+    curve = solve(network, "sweep", allow_shortfall=True).pieces[0].curve
+    links = Links.of(curve.network)
+    return links, Steps.of(links, curve.trail, 0, len(curve) - 1), list(enumerate(_segment_weights(curve.trail.totals)))
+
+
+def unproven(links, steps, claims, hint=None):
+    return list(unproven_claims(links, steps, claims, lambda _: None, hint))
+
+
+@pytest.mark.parametrize("style", ["ties", "ordinary", "big_m", "huge", "wide"])
+def test_it_proves_true_claims_whose_weights_fit(style):
+    for seed in range(25):
+        assert unproven(*parts(Network(*random_tables(seed, style, size=4)))) == []
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_hint_makes_it_accept_a_claim_that_is_just_false(seed):
+    links, steps, claims = parts(generate(4, 8, 60, seed))
+    false = sorted(random.Random(seed).sample(range(len(claims)), 5))
+    for place in false:  # a rate a hair beyond the end of the plan's range
+        step, (on_cost, on_deterioration) = claims[place]
+        claims[place] = step, (on_cost * 10**7, on_deterioration * 10**7 + 1)
+    hints = np.random.default_rng(seed).integers(-(10**5), 10**5, (links.nodes, 2))
+    assert unproven(links, steps, claims) == unproven(links, steps, claims, hints) == false
+
+
+def test_signs_are_exact_where_floats_cancel():
+    rng = random.Random(1)
+    for _ in range(3000):
+        a, c, b = rng.randrange(1, 2**52), rng.randrange(2**51, 2**52), rng.randrange(-(2**54), 2**54)
+        d = -a * b // c + rng.choice([0, 1, -1, rng.randrange(-9000, 9000)])
+        assert _sign(a, b, c, d) == np.sign(a * b + c * d)
