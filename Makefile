@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench bench-dashboard screenshot
+.PHONY: run test lint bench bench-waits bench-dashboard screenshot
 
 run: $(VENV)/installed-run
 	$(BIN)/freightfront dashboard $(ARGS)
@@ -18,6 +18,9 @@ lint: $(VENV)/installed-lint
 
 bench: $(VENV)/installed-bench
 	$(BIN)/python -m tests.benchmarks.engines $(ARGS)
+
+bench-waits: $(VENV)/installed-bench
+	$(BIN)/python -m tests.benchmarks.waits $(ARGS)
 
 bench-dashboard: $(VENV)/installed-bench
 	$(BIN)/python -m tests.benchmarks.dashboard $(ARGS)

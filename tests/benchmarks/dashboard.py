@@ -1,4 +1,4 @@
-"""The dashboard's speed, and how it stands strain, in Chromium against 127.0.0.1: `make bench-dashboard`.
+"""How the dashboard stands strain, on 127.0.0.1: `make bench-dashboard`.
 
 Every loop is bounded. A wrong result or a missing message ends the run with an error.
 """
@@ -11,15 +11,20 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 import psutil
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import sync_playwright
 
 from solver import choose, read_network, site_failures, solve
 from solver.reports import sentences
 from solver.studies.store import Store
-from tests.benchmarks.generator import folder_of
+from tests.benchmarks.generator import folder_of, generate
+from tests.benchmarks.visitor import Visitor
+from tests.benchmarks.waits import click_waits, spread
 from tests.browser import chromium
 from tests.browser.dashboard import Dashboard, window
 from tests.browser.server import Server
@@ -37,66 +42,14 @@ for count in range(1, 500):
 """
 
 
-def seconds_to_new_plan(app, act):
-    """From the action until the sentence has changed and the chart is drawn again."""
-    app.settle()
-    before = app.page.evaluate("""() => {
-        document.querySelector('.scatterlayer').dataset.old = true;
-        return document.querySelector('h3').innerText;
-    }""")
+def timed_once(work):
     started = time.perf_counter()
-    act()
-    app.page.wait_for_function(
-        """before => ![undefined, before].includes(document.querySelector('h3')?.innerText)
-            && document.querySelector('.scatterlayer:not([data-old]) .point')""",
-        arg=before,
-    )
-    return time.perf_counter() - started
-
-
-def click_times(app, markers):
-    times = []
-    for marker in markers:
-        app.settle()
-        box = app.markers.nth(marker).bounding_box()
-        app.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
-        app.page.wait_for_timeout(150)
-        app.page.mouse.down()
-        times.append(seconds_to_new_plan(app, app.page.mouse.up))
-    return times
-
-
-def edit_time(app, row, value):
-    app.focus(row, 1)
-    app.page.keyboard.press("Enter")
-    app.page.locator(".gdg-input").fill(str(value))
-    return seconds_to_new_plan(app, lambda: app.page.keyboard.press("Enter"))
-
-
-def spread(times):
-    return f"median {statistics.median(times):.2f} s, worst {max(times):.2f} s, of {len(times)}"
+    return work(), time.perf_counter() - started
 
 
 def headline(**quantities):
     frontier = solve(mill(**quantities))
     return sentences.totals(frontier, choose(frontier))
-
-
-def speed(browser, scratch):
-    for size in ("regional", "national"):
-        with Server(scratch / size, folder := folder_of(size, scratch / "networks")) as server:
-            started = time.perf_counter()
-            app = Dashboard(browser, server.url)
-            app.sees("efficient plans")
-            print(f"{size}: first page {time.perf_counter() - started:.1f} s")
-            print(f"{size}: click to plan, {spread(click_times(app, range(5, 75, 7)))}")
-            app.tab("Quantities")
-            use = choose(solve(read_network(folder))).site_use
-            full = use.query("role == 'warehouse' and used == quantity").index[0]
-            times = [edit_time(app, full, use["quantity"][full] - 100 * cut) for cut in range(1, 8)]
-            print(f"{size}: capacity edit to frontier, {spread(times)}")
-            print(f"{size}: server memory {psutil.Process(server.process.pid).memory_info().rss / 1e6:.0f} MB")
-            app.page.close()
 
 
 def risks(_browser, scratch):
@@ -111,65 +64,46 @@ def risks(_browser, scratch):
             print(f"{size}: {len(failures)} failures of {name}, {time.perf_counter() - started:.1f} s")
 
 
-def crowd(browser, scratch):
-    with Server(scratch / "crowd") as server:
-        apps = [Dashboard(browser, server.url) for _ in range(10)]
-        for app in apps:
-            app.tab("Quantities")
-        for round_ in range(3):
-            capacities = [4300 + 200 * round_ + 17 * visitor for visitor in range(len(apps))]
-            expected = [headline(W4=capacity) for capacity in capacities]
-            for app, capacity in zip(apps, capacities, strict=True):
-                app.focus(7, 1)
-                app.page.keyboard.press("Enter")
-                app.page.locator(".gdg-input").fill(str(capacity))
-            started = time.perf_counter()
-            for app in apps:
-                app.page.keyboard.press("Enter")
-            for app, text in zip(apps, expected, strict=True):
-                expect(app.main).to_contain_text(text)
-            print(
-                f"ten visitors editing at once: each has its own right plan after {time.perf_counter() - started:.1f} s"
-            )
-        assert len(Store(server.home / "studies.sqlite").entries()) == len(apps)
-        for app in apps:
-            app.page.close()
+def crowd(_browser, scratch):
+    capacities = [[4300 + 200 * round_ + 3 * visitor for round_ in range(3)] for visitor in range(50)]
+    expected = [[headline(W4=capacity) for capacity in own] for own in capacities]
+
+    def visit(own):
+        with Visitor(server) as visitor:
+            return [timed_once(partial(visitor.edit, 7, capacity)) for capacity in own]
+
+    with Server(scratch / "crowd") as server, ThreadPoolExecutor(len(capacities)) as threads:
+        answers = list(threads.map(visit, capacities))
+        assert [[text for text, _ in own] for own in answers] == expected
+        assert len(Store(server.home / "studies.sqlite").entries()) == len(capacities)
+        waits = [seconds for own in answers for _, seconds in own]
+        print(f"50 visitors, 3 edits each, right: median {statistics.median(waits):.1f} s, worst {max(waits):.1f} s")
 
 
-def neighbour(browser, scratch):
-    """The stepping-stone engine keeps a national solve going for long enough to measure beside it."""
-    with Server(scratch / "neighbour", folder_of("national", scratch / "networks")) as server:
-        busy, other = Dashboard(browser, server.url), Dashboard(browser, server.url)
-        other.go("Studies")
-        other.press("Mill company")
-        other.sees("Plan 2 of 4")
-        busy.sees("efficient plans")
-        print(f"a click on the mill company, alone: {spread(click_times(other, [0, 3] * 4))}")
-        busy.press("Solver")
-        busy.page.get_by_text("stepping-stone", exact=True).click()
-        expect(busy.main).to_contain_text("plans found")
-        print(f"the same, beside a national solve: {spread(click_times(other, [0, 3] * 4))}")
-        expect(busy.main).to_contain_text("Finding the trade-offs")
-        busy.page.close()
-        other.page.close()
-
-
-def memory(browser, scratch):
-    with Server(scratch / "memory", folder_of("regional", scratch / "networks")) as server:
-        app = Dashboard(browser, server.url)
-        app.tab("Quantities")
-        app.focus(0, 1)
-        for edit in range(1, 301):
-            app.type_down(15_000 + edit)
-            app.page.keyboard.press("ArrowUp")
-            app.settle()
-            if edit % 50 == 0:
-                print(
-                    f"regional, after {edit} edits: {psutil.Process(server.process.pid).memory_info().rss / 1e6:.0f} MB"
-                )
-        app.tab("What if")
-        app.sees("to 15,300")
+def neighbours(browser, scratch):
+    solve(generate(2, 2, 2, optional=True), "sweep")  # compiles for the server too
+    with (
+        Server(scratch / "neighbours", folder_of("regional-optional", scratch / "networks")) as server,
+        ExitStack() as stack,
+    ):
+        app = Dashboard(browser, f"{server.url}/?sample=mill_company")
+        app.sees("Plan 2 of 4")
+        print(f"a click on the mill company, alone: {spread(click_waits(app, [0, 3] * 4))}")
+        for _ in range(4):
+            assert "so far" in stack.enter_context(Visitor(server)).headline
+        cpu, started = sum((process := psutil.Process(server.process.pid)).cpu_times()[:2]), time.perf_counter()
+        print(f"the same, beside four searches of the sites: {spread(click_waits(app, [0, 3] * 4))}")
+        print(f"the server used {(sum(process.cpu_times()[:2]) - cpu) / (time.perf_counter() - started):.1f} cores")
         app.page.close()
+
+
+def memory(_browser, scratch):
+    with Server(scratch / "memory", folder_of("district", scratch / "networks")) as server, Visitor(server) as visitor:
+        megabytes = []
+        for edit in range(1, 1001):
+            visitor.edit(10, 1000 + edit)
+            megabytes += [round(psutil.Process(server.process.pid).memory_info().rss / 1e6)] * (edit % 100 == 0)
+        print(f"district, MB after every 100 of 1,000 edits: {megabytes}")
 
 
 def faults(browser, scratch):
@@ -225,7 +159,7 @@ def kills(_browser, scratch):
 
 
 def main():
-    parts = {part.__name__: part for part in (speed, risks, crowd, neighbour, memory, faults, kills)}
+    parts = {part.__name__: part for part in (risks, crowd, neighbours, memory, faults, kills)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     names = parser.parse_args().parts

@@ -34,6 +34,7 @@ def test_a_point_a_budget_and_the_shortfall_setting_survive_other_pages(app):
 
 def test_a_colleague_who_only_looks_changes_nothing(app, visit):
     enlarge_w4(app, 4500)
+    app.sees("Against the baseline")
     app.fill("Plan number", 4)
     app.sees("Plan 4 of", "Saved")
     colleague = visit(link := app.page.url)

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from solver import choose, solve
 from solver.files.writing import csv_file
 from tests.browser.dashboard import Dashboard
-from tests.browser.test_studies import enlarge_w4
+from tests.browser.test_studies import LARGER_W4, enlarge_w4
 from tests.networks import mill
 
 TABS = {
@@ -98,6 +98,7 @@ class Wanderer:
 def test_two_windows_keep_their_own_decisions(app, visit):
     rng = random.Random(1)
     enlarge_w4(app)
+    app.sees(LARGER_W4)
     app.fill("Plan number", 3)
     app.sees("Plan 3 of 5", "Saved")
     author, colleague = Wanderer(app, rng), Wanderer(visit(link := app.page.url), rng)

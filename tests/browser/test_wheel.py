@@ -20,7 +20,7 @@ def test_a_wheel_runs_outside_the_checkout(visit, home, tmp_path, monkeypatch):
     with Server(home, cwd=tmp_path) as server:
         app = visit(server.url)
         app.sees("Plan 2 of 4: cost 103,412")
-        app.tab("Export")
+        app.tab("Send it on")
         assert b"103,412" in app.download("Decision report")
         assert f"127.0.0.1:{server.port}" in server.log
         assert all(server.url in url for url in app.requests)

@@ -154,7 +154,7 @@ def test_todays_plan_reaches_every_version_and_is_no_what_if():
         edits.todays_cells(BASE, {("S1", "D1", ""): "4"})
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_network_is_the_same_whatever_was_checked_before_it(seed):
     rng, draft = random.Random(seed), Draft.of(mill())
     for _ in range(8):

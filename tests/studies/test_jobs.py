@@ -30,7 +30,7 @@ def test_only_a_few_unused_results_are_kept():
     for number in range(30):
         assert jobs.start(number, lambda progress: None).wait(30)
         jobs.keep_only(number.__eq__)
-    assert [number for number in range(30) if jobs.find(number)] == [25, 26, 27, 28, 29]
+    assert [number for number in range(30) if jobs.find(number)] == [26, 27, 28, 29]
 
 
 def test_an_unexpected_error_is_told_and_can_be_tried_again():

@@ -10,7 +10,6 @@ import streamlit as st
 from pages.parts.state.inputs import commit_inputs, watch
 from pages.parts.widgets.tables import capped_width, full_title, row_buttons
 from solver.model import schema
-from solver.reports.charts import colours
 from solver.studies.edits import as_stored
 
 Edits: TypeAlias = dict[tuple[Any, Any], str]  # (row label, column label) → the text typed
@@ -60,10 +59,10 @@ def grid(
 
     unedited: dict[str, object] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
     key = watch((name, tuple(rows), tuple(labels)), unedited, commit_new, is_true)
-    # Hidden but always there: a grid whose columns change starts afresh, and would drop what is being typed.
+    # Always there and never styled: either change would make it another grid, and drop what is being typed.
     shown["mark"] = [f"◀ {marks[row]}" if marks and row in marks else "" for row in rows]
     is_marked = shown["mark"] != ""
-    config["mark"] = st.column_config.TextColumn("To fix", disabled=True) if is_marked.any() else None
+    config["mark"] = st.column_config.TextColumn("To fix", disabled=True) | {"hidden": not is_marked.any()}
     if not columns[labels[0]].editable:  # it stays in view when the marks are scrolled out of it
         shown["0"] = shown["0"].mask(is_marked, "▶ " + shown["0"])
     if remove:
@@ -72,7 +71,7 @@ def grid(
             f"remove from {key}", lambda place: remove(rows[place]), _REMOVE_PIXELS, "Remove"
         )
     st.data_editor(
-        shown.style.set_properties(["mark"], color=colours.FAULT) if is_marked.any() else shown,
+        shown,
         key=key,
         on_change=commit_inputs,
         hide_index=True,

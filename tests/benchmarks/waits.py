@@ -1,0 +1,169 @@
+"""What users wait for, here and in an earlier commit, in one run: `make bench-waits ARGS="--before COMMIT"`."""
+
+import argparse
+import io
+import os
+import statistics
+import subprocess
+import sys
+import tarfile
+import tempfile
+import time
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import sync_playwright
+
+from solver import choose, read_network, solve
+from solver.bundle import ROOT
+from tests.benchmarks.generator import folder_of
+from tests.benchmarks.measuring import timed
+from tests.browser import chromium
+from tests.browser.dashboard import Dashboard, window
+from tests.browser.server import Server
+
+_IN_PYTHON = """
+import sys, time, solver
+def best(work):
+    seconds = []
+    while len(seconds) < 7 and sum(seconds) < 10:
+        started = time.perf_counter(); result = work(); seconds.append(time.perf_counter() - started)
+    return result, min(seconds)
+network = solver.read_network(sys.argv[1])
+solver.verify(solver.solve(solver.read_network(sys.argv[2]), "sweep"))  # compiles
+frontier, sweep = best(lambda: solver.solve(network, "sweep"))
+print(f"sweep {sweep:.3f} s, verify {best(lambda: solver.verify(frontier))[1]:.2f} s")
+"""
+# The page itself notes when each part has changed, as asking it would take time from it.
+_WATCH = """event => {
+    const parts = { sentence: 'h3', flows: '.flows' }, text = part => document.querySelector(parts[part])?.textContent;
+    const before = { sentence: text('sentence'), flows: text('flows') }, seen = {};
+    document.querySelector('.scatterlayer').dataset.old = true;
+    let started;
+    window.addEventListener(event, () => (started = performance.now()), { capture: true, once: true });
+    window.waits = new Promise(done => new MutationObserver((_, observer) => {
+        const now = (performance.now() - started) / 1000;
+        for (const part in parts) if (text(part) && text(part) !== before[part]) seen[part] ??= now;
+        const chart = document.querySelector('.scatterlayer');
+        if (seen.sentence && chart && !chart.dataset.old && chart.querySelector('.point')) {
+            observer.disconnect();
+            done([Math.max(seen.sentence, seen.flows ?? now), now]);
+        }
+    }).observe(document.body, { subtree: true, childList: true, characterData: true }));
+}"""
+
+
+def waits_after(app, event, act):
+    """Seconds until the new sentence and flows are on the page, and until the chart is too."""
+    app.settle()
+    app.page.evaluate(_WATCH, event)
+    act()
+    return app.page.evaluate("window.waits")
+
+
+def click_waits(app, markers):
+    for marker in markers:
+        app.settle()
+        box = app.markers.nth(marker).bounding_box()
+        app.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        app.page.wait_for_timeout(150)
+        app.page.mouse.down()
+        yield waits_after(app, "pointerup", app.page.mouse.up)
+
+
+def edit_waits(app, row, values):
+    for value in values:
+        app.does_not_see("Being proven")
+        app.focus(row, 1)
+        app.page.keyboard.press("Enter")
+        app.page.locator(".gdg-input").fill(str(value))
+        yield waits_after(app, "keydown", lambda: app.page.keyboard.press("Enter"))
+
+
+def spread(waits):
+    plans, charts = zip(*waits, strict=True)
+    medians = f"plan {statistics.median(plans):.2f} s (worst {max(plans):.2f}), chart {statistics.median(charts):.2f} s"
+    return f"{medians}, of {len(plans)}"
+
+
+def solving(checkout, networks, _browser, _scratch):
+    for size, folder in networks.items():
+        command = [sys.executable, "-c", _IN_PYTHON, folder, networks["regional"]]
+        yield f"{size}: {subprocess.check_output(command, cwd=checkout, text=True).strip()}"
+
+
+def commands(checkout, networks, _browser, _scratch):
+    for arguments in (["--help"], ["solve", networks["regional"]]):
+        command = [sys.executable, "-m", "solver", *arguments]
+        seconds = timed(lambda command=command: subprocess.run(command, cwd=checkout, check=True, capture_output=True))[
+            1
+        ]
+        yield f"{arguments[0]}: {seconds:.2f} s"
+
+
+def first_chart(checkout, _networks, browser, scratch):
+    """Each with an empty cache. The server's work includes sending Streamlit's own files."""
+    with Server(scratch / "first", cwd=checkout) as server:
+        for visitor in ("the server's first visitor", "a later visitor", "another"):
+            with window(browser) as context:
+                page, asked = context.new_page(), []
+                page.on(
+                    "websocket", lambda socket, asked=asked: socket.on("framesent", lambda _: asked.append(time.time()))
+                )
+                started, cpu = time.time(), _cpu_seconds(server)
+                page.goto(server.url, wait_until="commit")
+                page.locator(".scatterlayer .point").first.wait_for()
+                drawn, loading = time.time() - started, asked[0] - started
+                served = f"the server worked for {_cpu_seconds(server) - cpu:.2f} s"
+                yield f"{visitor}: {drawn:.1f} s, of which {loading:.1f} s to start Streamlit in the browser; {served}"
+
+
+def _cpu_seconds(server):
+    return sum(psutil.Process(server.process.pid).cpu_times()[:4])
+
+
+def editing(checkout, networks, browser, scratch):
+    for size, folder in networks.items():
+        use = choose(solve(read_network(folder))).site_use
+        full = use.query("role == 'warehouse' and used == quantity").index[0]
+        with Server(scratch / size, folder, cwd=checkout) as server, window(browser) as context:
+            app = Dashboard(context, server.url)
+            app.sees("Download plan")
+            app.does_not_see("Being proven")
+            yield f"{size}, a click: {spread(click_waits(app, range(5, 75, 7)))}"
+            app.tab("Quantities")
+            capacities = [use["quantity"][full] - 100 * cut for cut in range(1, 8)]
+            yield f"{size}, an edit: {spread(edit_waits(app, full, capacities))}"
+            yield f"{size}, the server after those: {psutil.Process(server.process.pid).memory_info().rss / 1e6:.0f} MB"
+
+
+def main():
+    parts = {part.__name__: part for part in (solving, commands, first_chart, editing)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
+    parser.add_argument("--before", metavar="COMMIT", help="also measure this one")
+    flags = parser.parse_args()
+    sys.stdout.reconfigure(line_buffering=True)
+    for name in ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE"):  # each checkout runs its own code, as if installed
+        os.environ.pop(name, None)
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        scratch, checkouts = Path(folder), {"now": ROOT}
+        networks = {size: folder_of(size, scratch / "networks") for size in ("regional", "national")}
+        if flags.before:
+            with tarfile.open(
+                fileobj=io.BytesIO(subprocess.check_output(["git", "archive", flags.before], cwd=ROOT))
+            ) as tar:
+                tar.extractall(scratch / "before", filter="data")
+            checkouts = {"before": scratch / "before"} | checkouts
+        for checkout in checkouts.values():  # compiles
+            command = [sys.executable, "-m", "solver", "solve", networks["regional"], "--verify"]
+            subprocess.run(command, cwd=checkout, check=True, capture_output=True)
+        for part in flags.parts:
+            for name, checkout in checkouts.items():
+                with chromium.launch(playwright) as browser:
+                    for line in parts[part](checkout, networks, browser, scratch):
+                        print(f"{name:7}{line}")
+
+
+if __name__ == "__main__":
+    main()
