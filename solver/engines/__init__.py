@@ -1,5 +1,6 @@
 """Engines find a graph's frontier. They know nothing of names, decimals or files."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 from solver.model.schema import Ints
@@ -15,5 +16,5 @@ class Engine(Protocol):
     def best_plan(self, weights: tuple[int, int]) -> Ints:
         """Likewise for a weighted sum, with the cheaper of equals."""
 
-    def trail(self) -> Trail:
-        """The whole frontier, from that plan on."""
+    def trail(self, is_far_enough: Callable[[tuple[int, int]], bool] | None = None) -> Trail:
+        """The frontier, from the cheapest plan on. It may end at any totals that are far enough."""

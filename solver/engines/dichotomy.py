@@ -90,7 +90,7 @@ class Dichotomy:
     def best_plan(self, weights: Weights) -> Ints:
         return self._solve(weights)[1]
 
-    def trail(self) -> Trail:
+    def trail(self, is_far_enough: Callable[[Totals], bool] | None = None) -> Trail:
         cheapest = self._cheapest
         self._status = _Status("Finding the other end of the frontier", 0.0)
         gentlest = Recorded(2, *self._solve(DETERIORATION_ALONE))
@@ -103,6 +103,8 @@ class Dichotomy:
                 amounts.append(step.right.plan[changed] - step.left.plan[changed])
                 share = _share_between(cheapest.totals, step.right.totals, gentlest.totals)
                 self._status = _Status(f"{counted(len(totals), 'plan')} found", share)
+                if is_far_enough and is_far_enough(totals[-1]):
+                    break
         ends = np.cumsum([len(changed) for changed in lanes])
         return Trail(totals, cheapest.plan, np.concatenate(lanes), np.concatenate(amounts), ends)
 

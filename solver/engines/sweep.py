@@ -7,12 +7,13 @@ A large network is swept in two halves at once. They meet at a rate that its dat
 same on any number of cores.
 """
 
+from collections.abc import Callable
 from functools import cached_property, partial, reduce
 from itertools import pairwise
 
 import numpy as np
 
-from solver.engines.dichotomy import COST_ALONE, DETERIORATION_ALONE, Weights
+from solver.engines.dichotomy import COST_ALONE, DETERIORATION_ALONE, Totals, Weights
 from solver.engines.graph import Graph
 from solver.engines.side_by_side import side_by_side
 from solver.engines.simplex.basis import empty_basis
@@ -38,7 +39,10 @@ class Sweep:
     def best_plan(self, weights: Weights) -> Ints:
         return _Stretch(self._graph, weights, weights, self._progress).first
 
-    def trail(self) -> Trail:
+    def trail(self, is_far_enough: Callable[[Totals], bool] | None = None) -> Trail:
+        if is_far_enough:
+            whole = _Stretch(self._graph, COST_ALONE, DETERIORATION_ALONE, self._progress)
+            return whole.trail(self._progress, is_far_enough)
         return reduce(Trail.followed_by, side_by_side([stretch.trail for stretch in self._stretches], self._progress))
 
     @cached_property
@@ -64,7 +68,7 @@ class _Stretch:
         optimise(self._basis, start, lambda: progress("Finding the cheapest plan", 0.0))
         self.first = self._basis.arcs.flow[: graph.lanes].copy()
 
-    def trail(self, progress: Progress) -> Trail:
+    def trail(self, progress: Progress, is_far_enough: Callable[[Totals], bool] = lambda _: False) -> Trail:
         points = _Points(self._graph.totals(self.first))
         lists = new_shortlists(self._basis, self._start[1] / self._start[0])
         lanes, changes, finished = [], [], False
@@ -74,6 +78,7 @@ class _Stretch:
             points.extend(trades)
             lanes.append(trades.lanes)
             changes.append(trades.changes)
+            finished |= is_far_enough(points.totals[-1])
         return Trail(points.totals, self.first, np.concatenate(lanes), np.concatenate(changes), np.array(points.ends))
 
 

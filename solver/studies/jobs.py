@@ -9,11 +9,13 @@ from typing import Any, Generic, TypeVar, cast
 
 from solver.errors import FreightfrontError
 from solver.progress import Progress
+from solver.studies.memory import release_free_memory
 
 ResultT = TypeVar("ResultT")
 JobT = TypeVar("JobT", bound="Job[Any]")
 
 _ABANDONED_SECONDS = 120  # a browser slows the timers of a hidden tab to about one a minute
+_LARGE_WORK_SECONDS = 2
 _KEPT_UNUSED = 3  # finished jobs, so that undo is instant
 
 
@@ -59,6 +61,7 @@ class Job(Generic[ResultT]):
         return outcome
 
     def _run(self, work: Callable[[Progress], ResultT]) -> None:
+        started = time.monotonic()
         try:
             self._end(work(self._report))
         except FreightfrontError as error:
@@ -67,6 +70,8 @@ class Job(Generic[ResultT]):
             logging.getLogger(__name__).exception("A job failed")
             cause = f"{type(error).__name__}: {error}".removesuffix(": ")
             self._end(UnexpectedError(f"Something went wrong ({cause}). Your data is unchanged."))
+        if time.monotonic() - started > _LARGE_WORK_SECONDS:
+            release_free_memory()
 
     def _end(self, outcome: ResultT | Exception) -> None:
         self._outcome.append(outcome)

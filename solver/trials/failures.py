@@ -50,8 +50,12 @@ def _effects(plan: Plan, after: Shipping) -> tuple[object, ...]:
     short: Decimal = difference(plan.delivered, after.delivered)
     totals = [getattr(after, criterion) for criterion in CRITERIA]
     changes = [difference(total, getattr(plan, criterion)) for total, criterion in zip(totals, CRITERIA, strict=True)]
+    return short, *changes, *totals, _newly_short(plan, after) if short else ()
+
+
+def _newly_short(plan: Plan, after: Shipping) -> tuple[str, ...]:
     before, now = (dict(shipping.shortfalls[["destination", "short"]].to_numpy()) for shipping in (plan, after))
-    return short, *changes, *totals, tuple(name for name in now if short and now[name] > before.get(name, 0))
+    return tuple(name for name in now if now[name] > before.get(name, 0))
 
 
 def _worst_first(table: pd.DataFrame, plan: Plan, only_deterioration: bool) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """Solves a variation of a plan's network, with the sites that the plan has open."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from solver.analysis.limits import loads_within
 from solver.engines import Engine
@@ -8,6 +9,7 @@ from solver.engines.by_name import engine_named
 from solver.engines.dichotomy import DETERIORATION_ALONE
 from solver.engines.graph import build_graph
 from solver.model.integers import IntegerNetwork
+from solver.model.schema import CRITERIA
 from solver.progress import Progress
 from solver.results.curve import Curve
 from solver.results.frontier import Frontier
@@ -28,12 +30,19 @@ class Replanner:
         return engine_named(self.frontier.engine, self.heartbeat, build_graph(varied))
 
     def best_for(self, varied: IntegerNetwork, aim: Aim) -> Shipping:
-        """Of the plans that deliver the most. Only a limit needs their whole curve."""
+        """Of the plans that deliver the most. A limit needs their curve up to it."""
         engine = self.engine(varied)
         if aim.limited:
-            curve, searches = Curve((), varied, engine.trail()), len(varied.origins) <= _MOST_LANES_SEARCHED
+            searches = len(varied.origins) <= _MOST_LANES_SEARCHED
+            curve = Curve((), varied, engine.trail(partial(_is_past, varied, aim)))
             loads = loads_within(curve, aim.limited, aim.amount, searches, self.heartbeat)
         else:
             weights = varied.weights(aim.amount) if aim.rule == "rate" else DETERIORATION_ALONE
             loads = loads_of(varied, engine.best_plan(weights))
         return Shipping(self.frontier.network, varied, loads)
+
+
+def _is_past(network: IntegerNetwork, aim: Aim, totals: tuple[int, int]) -> bool:
+    on_lanes = totals[CRITERIA.index(aim.limited)] * network.stretch(aim.limited)
+    total = (on_lanes + network.fixed_total(aim.limited)) * network.grand_unit(aim.limited)
+    return total > aim.amount if aim.limited == "cost" else total < aim.amount
