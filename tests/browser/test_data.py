@@ -168,8 +168,8 @@ def test_a_fault_is_marked_and_found_and_typing_goes_on_beside_it(app):
     app.go("Data")
     app.tab("Sites")
     app.edit(0, 1, "5,000", "lots", 3003, 5004, grid=1)
-    app.sees('W2, capacity: "lots" is not a number')
-    for row, column, text in [(0, 1, "5000"), (1, 3, "◀ capacity"), (2, 1, "3003"), (3, 1, "5004")]:
+    app.sees('W2, capacity: "lots" is not a number', f"Total capacity: {5000 + 3003 + 5004 + 3729 + 4011:,}")
+    for row, column, text in [(1, 3, "◀ capacity"), (2, 1, "3003"), (3, 1, "5004")]:
         expect(app.cell(row, column, grid=1)).to_have_text(text)
     app.go("Trade-offs")
     app.press("Fix them")
