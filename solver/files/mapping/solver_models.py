@@ -28,7 +28,7 @@ def without_solutions(meanings: list[Meaning]) -> list[Meaning]:
         rows, columns = (zeros := meaning.matrix.zeros).shape
         rivals = (m.matrix for m in costs if m.matrix and _axes(m) == _axes(meaning) and m is not meaning)
         # A basic plan uses fewer lanes than it has sites.
-        return 0 < (~zeros).sum() < min(rows + columns, zeros.size) and any(not m.zeros.any() for m in rivals)
+        return 0 < int((~zeros).sum()) < min(rows + columns, zeros.size) and any(not m.zeros.any() for m in rivals)
 
     return [m.left_out(SHIPMENTS) if len(costs) > 1 and is_solution(m) else m for m in meanings]
 
