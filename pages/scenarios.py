@@ -7,6 +7,7 @@ import streamlit as st
 
 from pages.parts.navigation import page
 from pages.parts.state.inputs import bound, pressed
+from pages.parts.state.picks import remembered
 from pages.parts.state.visit import Visit
 from pages.parts.widgets.chooser import rule_picker
 from pages.parts.widgets.differences import show_differences
@@ -124,10 +125,9 @@ def _differences(visit: Visit, comparison: Comparison) -> None:
 
 
 def _picked_plan(visit: Visit, comparison: Comparison, label: str, usual: str) -> tuple[str, Plan | None]:
-    picks, names = visit.picks, list(comparison.frontiers)
-    name = picks[label] if picks.get(label) in names else usual
-    st.selectbox(label, **bound(label, name, partial(picks.__setitem__, label), names))
-    frontier = comparison.frontiers[name]
+    name, entry = remembered(visit, label, list(comparison.frontiers), usual)
+    st.selectbox(label, **entry)
+    picks, frontier = visit.picks, comparison.frontiers[name]
     point = picks.get((label, name)) if (picks.get((label, name)) or 0) <= len(frontier) else None
     entry = bound((label, name, len(frontier)), point, partial(picks.__setitem__, (label, name)))
     st.number_input("Plan number", 1, len(frontier), placeholder="Its best plan", **entry)

@@ -3,11 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import partial
 
 import streamlit as st
 
-from pages.parts.state.inputs import bound
+from pages.parts.state.picks import remembered
 from pages.parts.state.visit import Visit
 from pages.parts.widgets.text import literal
 from solver import Plan
@@ -34,7 +33,7 @@ class _Shown:
 
 def flows_panel(visit: Visit, plan: Plan, height: int) -> None:
     (earlier, earlier_name), options = _earlier(visit, plan), _sites_to_pick(visit, plan)
-    row = visit.picks["flows at"] if visit.picks.get("flows at") in options else next(iter(options))
+    row, entry = remembered(visit, "flows at", options)
     flows, unit = flows_of(plan, earlier), plan.network.labels.quantity_unit
     site = most_telling_site(flows) if row == _MOST_TELLING else "" if row == _ALL else options[row]
     changes = f" Changes from {earlier_name} stand out." * any(flow.quantity != flow.before for flow in flows)
@@ -44,7 +43,6 @@ def flows_panel(visit: Visit, plan: Plan, height: int) -> None:
         st.markdown(drawing, unsafe_allow_html=True)
     else:
         st.container(height=height, border=False).info("Nothing is shipped here. Pick another site or plan.")
-    entry = bound("flows at", row, partial(visit.picks.__setitem__, "flows at"), options)
     with st.container(horizontal_alignment="center"):
         st.selectbox("Flows at", format_func=options.__getitem__, label_visibility="collapsed", width=280, **entry)
 

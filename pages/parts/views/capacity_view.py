@@ -5,7 +5,8 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from pages.parts.state.inputs import bound, pressed
+from pages.parts.state.inputs import pressed
+from pages.parts.state.picks import remembered
 from pages.parts.state.visit import STUDY_BAR, Visit
 from pages.parts.widgets.tables import show_table
 from pages.parts.widgets.text import literal
@@ -80,10 +81,7 @@ def _one_site(visit: Visit, frontier: Frontier, plan: Plan, values: pd.DataFrame
     if not names:
         return
     most_valuable = sites.index[values["row"][values["kind"] != "lane"].tolist()]
-    row = (
-        visit.picks["capacity of"] if visit.picks.get("capacity of") in names else next(iter([*most_valuable, *names]))
-    )
-    entry = bound("capacity of", row, partial(visit.picks.__setitem__, "capacity of"), names)
+    row, entry = remembered(visit, "capacity of", names, next(iter(most_valuable), None))
     st.selectbox("Capacity of", format_func=names.__getitem__, label_visibility="collapsed", width=300, **entry)
     site, labels = sites.index.get_loc(row), plan.network.labels
     if curve := analysed(visit, "Sizing", (plan, site), partial(capacity_curve, frontier, plan, site)):

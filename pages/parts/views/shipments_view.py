@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.parts.charts.flow_map import MAP_PIXELS, located_sites, map_figure
-from pages.parts.state.inputs import bound
+from pages.parts.state.picks import remembered
 from pages.parts.state.visit import Visit
 from pages.parts.widgets.grid import paged
 from pages.parts.widgets.tables import show_table
@@ -31,11 +31,9 @@ def what_is_shipped(visit: Visit, frontier: Frontier, plan: Plan) -> None:
         "By site": lambda: _site_use(plan),
         "Across all plans": lambda: _lanes(visit, frontier),
     }
-    shown = visit.picks["shipments"] if visit.picks.get("shipments") in views else "List"
-    entry = bound(("shipments", *views), shown, lambda name: visit.picks.update(shipments=name))
-    st.segmented_control(
-        "Show", views, default=entry.pop("value"), required=True, label_visibility="collapsed", **entry
-    )
+    shown, entry = remembered(visit, "shipments", views)
+    del entry["index"]
+    st.segmented_control("Show", default=shown, required=True, label_visibility="collapsed", **entry)
     views[shown]()
 
 

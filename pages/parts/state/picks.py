@@ -1,0 +1,18 @@
+"""Controls that choose only what is displayed, and are as the visitor left them on coming back."""
+
+from collections.abc import Collection, Hashable
+from functools import partial
+from typing import Any, TypeVar
+
+from pages.parts.state.inputs import bound
+from pages.parts.state.visit import Visit
+
+OptionT = TypeVar("OptionT")
+
+
+def remembered(
+    visit: Visit, name: Hashable, options: Collection[OptionT], usual: OptionT | None = None
+) -> tuple[OptionT, dict[str, Any]]:
+    """The last pick if it is still on offer, or else the usual or the first, and the arguments for its widget."""
+    pick = next(option for option in (visit.picks.get(name), usual, *options) if option in options)
+    return pick, bound(name, pick, partial(visit.picks.__setitem__, name), options)
