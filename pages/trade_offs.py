@@ -71,7 +71,7 @@ def _answer(visit: Visit) -> tuple[Frontier | None, Plan | None]:
 
 def _headline(frontier: Frontier, plan: Plan | None) -> None:
     if plan is None:
-        alert(st.warning, [note.splitlines()[0] for note in frontier.notices if note != sentences.unfinished(frontier)])
+        alert(st.warning, [notice.splitlines()[0] for notice in sentences.other_notices(frontier)])
         return
     st.subheader(literal(sentences.totals(frontier, plan)), anchor=False)
     st.markdown(literal(sentences.findings(frontier, plan)[0]))

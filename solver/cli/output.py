@@ -15,10 +15,11 @@ from solver.numerals import plain, rounded
 from solver.reports import sentences
 from solver.reports.change_sentences import against_today, todays_faults
 from solver.reports.decision import Decision
-from solver.reports.risk_sentences import how_replanned
+from solver.reports.risk_sentences import how_replanned, room_to_grow, worst_failure
 from solver.reports.tables import failure_table, points_with_sites
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
+from solver.trials.risks import Risks
 
 DOCUMENTS = ("xlsx", "html")
 
@@ -67,23 +68,27 @@ def plan_as(form: str, frontier: Frontier, plan: Plan, explain: bool) -> str:
     return "\n\n".join(["\n".join(findings), *shown]) + "\n"
 
 
-def risks_as(form: str, decision: Decision) -> str:
-    failures, headroom, plan = decision.failures.drop(columns="row"), decision.headroom, decision.plan
+def risks_as(form: str, frontier: Frontier, plan: Plan, risks: Risks) -> str:
+    failures, headroom = risks.failures.drop(columns="row"), risks.headroom
     if form == "csv":
         return csv_text(failures.assign(goes_short=failures["goes_short"].map("; ".join).astype("str")))
     if form == "json":
         growth = vars(headroom) | {"limits": headroom.limits.drop(columns="row")}
         return _json({"point": plan.point} | plan.totals._asdict() | {"failures": failures, "headroom": growth}) + "\n"
-    said = [sentences.totals(decision.frontier, plan), decision.worst_failure, decision.room_to_grow]
-    table = _table(failure_table(decision.failures, plan), plan.network.labels)
-    return "\n\n".join(["\n".join(said), table, how_replanned(decision.frontier, plan)]) + "\n"
+    said = [sentences.totals(frontier, plan), worst_failure(risks.failures, plan), room_to_grow(headroom, plan)]
+    table = _table(failure_table(risks.failures, plan), plan.network.labels)
+    return "\n\n".join(["\n".join(said), table, how_replanned(frontier, plan)]) + "\n"
 
 
 def document(form: str, decision: Decision) -> str | bytes:
-    from solver.reports.report import decision_report  # these are slow to load
-    from solver.reports.workbook import plan_workbook
+    """Each writer is slow to load."""
+    if form == "xlsx":
+        from solver.reports.workbook import plan_workbook
 
-    return plan_workbook(decision) if form == "xlsx" else decision_report(decision)
+        return plan_workbook(decision)
+    from solver.reports.report import decision_report
+
+    return decision_report(decision)
 
 
 def _table(table: pd.DataFrame, labels: Labels) -> str:

@@ -15,8 +15,10 @@ from solver.files.reading import read_files
 from solver.model.network import Network
 from solver.reports import sentences
 from solver.reports.decision import Decision
+from solver.reports.risk_sentences import room_to_grow
 from solver.results.frontier import Frontier
 from solver.solving import slow_engine_warning, solve
+from solver.trials.risks import risks_of
 
 
 def run(flags: argparse.Namespace) -> None:
@@ -83,9 +85,11 @@ def _chosen_plan(flags: argparse.Namespace, form: str, frontier: Frontier) -> st
     if form not in output.DOCUMENTS and flags.command == "plan":
         return output.plan_as(form, frontier, plan, explain)
     tell(["--explain adds to a table or to JSON only."] * explain)
-    choice = next((Choice(name, str(rule[name])) for name in RULES if name in rule), Choice())
     with ProgressLine(sys.stderr, "Testing the plan") as progress:
-        picked = Choice.of_plan(frontier, plan) if choice.rule == "point" else choice
-        decision = Decision.of(_title(flags), picked, frontier, plan, progress=progress)
-    tell([decision.room_to_grow] * (form == "csv"))
-    return output.document(form, decision) if form in output.DOCUMENTS else output.risks_as(form, decision)
+        if form in output.DOCUMENTS:
+            choice = next((Choice(name, str(rule[name])) for name in RULES if name in rule), Choice())
+            picked = Choice.of_plan(frontier, plan) if choice.rule == "point" else choice
+            return output.document(form, Decision.of(_title(flags), picked, frontier, plan, progress=progress))
+        risks = risks_of(frontier, plan, progress)
+    tell([room_to_grow(risks.headroom, plan)] * (form == "csv"))
+    return output.risks_as(form, frontier, plan, risks)

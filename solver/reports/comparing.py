@@ -54,14 +54,4 @@ def _remark(found: Frontier | FreightfrontError, plan: Plan | FreightfrontError 
         return "Some of its values need fixing." if isinstance(found, InputError) else str(found).splitlines()[0]
     if not isinstance(plan, Plan):
         return str(plan)
-    return " ".join(
-        filter(
-            None,
-            [
-                sentences.who_goes_short(plan),
-                sentences.over_its_limit(plan),
-                sentences.unfinished(found),
-                *plan.notices,
-            ],
-        )
-    )
+    return " ".join(filter(None, [sentences.who_goes_short(plan), *sentences.caveats(found, plan)]))

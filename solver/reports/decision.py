@@ -16,8 +16,8 @@ from solver.reports.risk_sentences import room_to_grow, worst_failure
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 from solver.results.shipping import Shipping
-from solver.trials.failures import site_failures
-from solver.trials.growth import Headroom, demand_headroom
+from solver.trials.growth import Headroom
+from solver.trials.risks import Risks, risks_of
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,9 @@ class Decision:
         what_ifs: WhatIfs | None = None,
         progress: Progress = silent,
         today: Shipping | None = None,
+        risks: Risks | None = None,
     ) -> "Decision":
-        today = today or todays_plan(plan.network)
-        risks = site_failures(frontier, plan, progress=progress), demand_headroom(frontier, plan, progress=progress)
+        today, risks = today or todays_plan(plan.network), risks or risks_of(frontier, plan, progress)
         return cls(
             title, choice, frontier, plan, what_ifs, savings(frontier, today, progress) if today else None, *risks
         )
@@ -102,7 +102,4 @@ class Decision:
 
     @property
     def caveats(self) -> list[str]:
-        return [
-            *filter(None, [sentences.over_its_limit(self.plan), sentences.unfinished(self.frontier)]),
-            *self.plan.notices,
-        ]
+        return sentences.caveats(self.frontier, self.plan)

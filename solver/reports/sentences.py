@@ -30,6 +30,15 @@ def unfinished(frontier: Frontier) -> str:
     return frontier.notices[-1] if frontier.gap else ""
 
 
+def other_notices(frontier: Frontier) -> list[str]:
+    return [notice for notice in frontier.notices if notice != unfinished(frontier)]
+
+
+def caveats(frontier: Frontier, plan: Plan) -> list[str]:
+    """Why the plan may not be what was asked for."""
+    return list(filter(None, [over_its_limit(plan), unfinished(frontier), *plan.notices]))
+
+
 def how_many_plans(frontier: Frontier) -> str:
     return f"{counted(len(frontier), 'plan')} so far" if frontier.gap else counted(len(frontier), "efficient plan")
 

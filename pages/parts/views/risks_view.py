@@ -1,26 +1,29 @@
 """What a plan can stand: the loss of each site, and a rise in demand."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from pages.parts.state.visit import Visit
+from pages.parts.widgets.exports import TESTING
 from pages.parts.widgets.tables import row_buttons, show_table
 from pages.parts.widgets.text import literal
 from pages.parts.widgets.waiting import analysed
-from solver import Frontier, Plan, demand_headroom, site_failures
+from solver import Frontier, Plan
 from solver.analysis.choice import Choice
 from solver.reports.risk_sentences import how_replanned, room_to_grow, worst_failure
 from solver.reports.tables import failure_table
 from solver.studies import edits
 from solver.studies.draft import Draft
+from solver.trials.risks import risks_of
 
 
 def what_could_go_wrong(visit: Visit, frontier: Frontier, plan: Plan) -> None:
-    failures = analysed(visit, "Testing the plan", plan, lambda report: site_failures(frontier, plan, progress=report))
-    if failures is None:
+    if (risks := analysed(visit, TESTING, plan, partial(risks_of, frontier, plan))) is None:
         return
+    failures, headroom = risks
     st.markdown(literal(worst_failure(failures, plan)))
     if len(failures):
         shown = visit.study.draft
@@ -33,9 +36,7 @@ def what_could_go_wrong(visit: Visit, frontier: Frontier, plan: Plan) -> None:
             config={"action": try_it},
         )
         st.caption(literal(how_replanned(frontier, plan)))
-    headroom = analysed(visit, "Growth", plan.curve, lambda report: demand_headroom(frontier, plan, progress=report))
-    if headroom:
-        st.markdown(f"**And if demand grows?** {literal(room_to_grow(headroom, plan))}")
+    st.markdown(f"**And if demand grows?** {literal(room_to_grow(headroom, plan))}")
 
 
 def _lose(visit: Visit, shown: Draft, frontier: Frontier, plan: Plan, failure: Any) -> None:

@@ -34,4 +34,4 @@ def engine_picker(visit: Visit, frontier: Frontier | None) -> None:
             )
             st.toggle("If demand cannot be met, deliver the most possible", **allow)
     if frontier:
-        alert(st.caption, [note for note in frontier.notices if note != sentences.unfinished(frontier)])
+        alert(st.caption, sentences.other_notices(frontier))

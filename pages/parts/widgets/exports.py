@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.parts.state.visit import Visit
 from pages.parts.widgets.text import file_stem
-from pages.parts.widgets.waiting import awaited
+from pages.parts.widgets.waiting import awaited, outcome
 from solver import Frontier, Plan
 from solver.files.writing import csv_file
 from solver.reports.comparing import BASELINE, compare
@@ -14,6 +14,9 @@ from solver.reports.decision import Decision, WhatIfs
 from solver.reports.report import decision_report
 from solver.reports.tables import points_with_sites
 from solver.reports.workbook import plan_workbook
+from solver.trials.risks import Risks
+
+TESTING = "Testing the plan"
 
 
 def download(label: str, make: bytes | Callable[[], bytes | str], file_name: str, primary: bool = False) -> None:
@@ -35,6 +38,7 @@ def plan_csv_button(visit: Visit, plan: Plan) -> None:
 def _decision(visit: Visit, frontier: Frontier, plan: Plan) -> Callable[[], Decision]:
     """Of the study as it is drawn, to be gathered when a file is asked for."""
     study, today = visit.study, visit.today
+    testing = visit.jobs.find(visit.analysis_key(TESTING, plan))
 
     def gather() -> Decision:
         outcomes = {name: awaited(visit.solving(draft)) for name, draft in study.versions.items()}
@@ -44,7 +48,8 @@ def _decision(visit: Visit, frontier: Frontier, plan: Plan) -> Callable[[], Deci
         }
         changes = {name: study.changes_in(draft) for name, draft in study.versions.items() if name != BASELINE}
         what_ifs = WhatIfs(study.draft_name, compare(outcomes, chosen), changes)
-        return Decision.of(study.name, study.view.choice, frontier, plan, what_ifs, today=today)
+        risks = tested if testing and isinstance(tested := outcome(testing, 0), Risks) else None
+        return Decision.of(study.name, study.view.choice, frontier, plan, what_ifs, today=today, risks=risks)
 
     return gather
 
