@@ -7,7 +7,7 @@ from fractions import Fraction
 import pandas as pd
 
 from solver.model.schema import LANE_KEY
-from solver.numerals import as_decimal
+from solver.numerals import difference
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 from solver.results.shipping import Lane, Shipping
@@ -22,7 +22,7 @@ def differing_shipments(before: Shipping, after: Shipping, renamed: Mapping[str,
     """`renamed` says what the earlier plan's sites are called in the later."""
     old, new = under_new_names(before.quantities, renamed), after.quantities
     pairs = {lane: (old.get(lane, Decimal(0)), new.get(lane, Decimal(0))) for lane in {**old, **new}}
-    rows = [(*lane, a, b, as_decimal(Fraction(b) - Fraction(a))) for lane, (a, b) in pairs.items() if a != b]
+    rows = [(*lane, a, b, difference(b, a)) for lane, (a, b) in pairs.items() if a != b]
     table = pd.DataFrame(rows, columns=[*LANE_KEY, "before", "after", "change"])
     return table.sort_values("change", key=abs, ascending=False, kind="stable", ignore_index=True)
 

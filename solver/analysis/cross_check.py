@@ -32,7 +32,7 @@ def cross_check(plan: Plan, progress: Progress = silent) -> CrossCheck:
     unit = [network.grand_unit(criterion) for criterion in CRITERIA]
     graph = build_graph(network)
     flow = CbcMinimiser(graph).minimise(network.weights(rate), lambda: progress("Solving with CBC", 0.0))
-    found = [t * network.stretch(c) + network.fixed_total(c) for t, c in zip(graph.totals(flow), CRITERIA, strict=True)]
+    found = list(map(network.with_fixed, CRITERIA, graph.totals(flow)))
     corner = plan.curve.totals[plan.curve.best_corner(rate)]
     on_curve, by_cbc = (cost * unit[0] + rate * deterioration * unit[1] for cost, deterioration in (corner, found))
     own = Fraction(plan.cost) + rate * Fraction(plan.deterioration)

@@ -6,11 +6,10 @@ for Phase II. That gives the same trace whichever engine found them.
 
 from dataclasses import dataclass
 from decimal import Decimal
-from fractions import Fraction
 from itertools import islice
 
 from solver.engines.dichotomy import Recorded, Totals, Weights, phase_one
-from solver.numerals import as_decimal
+from solver.numerals import difference
 from solver.results.frontier import Frontier
 
 
@@ -52,9 +51,6 @@ def trace(frontier: Frontier, most: int) -> list[TraceRow]:
             to_explore = [(left.number, found.number), (found.number, right.number), *to_explore[1:]]
         else:
             to_explore, neighbours = to_explore[1:], [*neighbours, (left.number, right.number)]
-        saved, spent = (
-            Fraction(left.deterioration) - Fraction(right.deterioration),
-            Fraction(right.cost) - Fraction(left.cost),
-        )
-        rows.append(TraceRow(left, right, (as_decimal(saved), as_decimal(spent)), found, to_explore, neighbours))
+        weights = difference(left.deterioration, right.deterioration), difference(right.cost, left.cost)
+        rows.append(TraceRow(left, right, weights, found, to_explore, neighbours))
     return rows

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from solver.model.schema import ROLES, SITE_DETAILS, Column
+from solver.model.schema import GLOBE, ROLES, SITE_DETAILS, Column
 from solver.numerals import CURRENCY
 
 
@@ -73,13 +73,14 @@ _SYMBOLS = {
     **{f"{before}{axis}{after}": axis for axis in "xy" for before, after in _AXIS_FORMS},
 }
 QUANTITY_FIELDS = ("supply", "demand", "capacity", "quantity")
+PLANE = ("x", "y")
+COORDINATES = (*GLOBE, *PLANE)
 MEASURES = (
     "cost",
     "deterioration",
     "distance",
     "current",
-    "x",
-    "y",
+    *PLANE,
     *QUANTITY_FIELDS,
     *(c.name for c in SITE_DETAILS if not c.is_text),
 )

@@ -76,6 +76,10 @@ class IntegerNetwork:
         """What one unit of a total over lanes is, in a grand total."""
         return 10 ** (self.grand_decimals[criterion] - self.decimals[criterion] - self.decimals["quantity"])
 
+    def with_fixed(self, criterion: str, on_lanes: int) -> int:
+        """A total over lanes, in the unit of grand totals and with the fixed values."""
+        return on_lanes * self.stretch(criterion) + self.fixed_total(criterion)
+
     def grand_total(self, criterion: str, amount: int) -> Decimal:
         return unscaled(amount, self.grand_decimals[criterion])
 

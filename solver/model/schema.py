@@ -36,6 +36,7 @@ class Column:
     is_text: bool = False
     words: str = ""  # that mark it in other people's headers; its own name always does
     hint: str = ""
+    noun: str = ""  # what a value is called in a sentence, where its name would not do
     choices: tuple[str, ...] = ()  # the only words allowed, in any case
     may_be_spare: bool = False  # it came after the first release, so its name over unfit values means something else
     bound: float | None = None  # it lies between this and its negative; without one, it is never negative
@@ -129,12 +130,14 @@ LANES = TableSchema(
     Column(
         "current",
         "Today",
+        noun="today's quantity",
         may_be_spare=True,
         hint="What the lane carries in today's plan. Blank is nothing.",
         never_unlimited="today's quantity cannot be unlimited; leave it blank for none",
     ),
     first_columns=6,
 )
+GLOBE = ("latitude", "longitude")
 LANE_KEY = ["from", "to", "mode"]
 SITE_DETAILS = [column for column in SITES.declared.values() if column.name not in (*SITES.required, *CRITERIA)]
 
@@ -179,8 +182,8 @@ class Labels:
 
     def column_word(self, column: str) -> str:
         """A column's name as it stands inside a sentence: "fixed CO2" for `fixed_deterioration`."""
-        if column == "current":
-            return "today's quantity"
+        if column in LANES.declared and (noun := LANES.declared[column].noun):
+            return noun
         return " ".join(self.word(part) if part in CRITERIA else part for part in column.split("_"))
 
     def heading(self, criterion: str) -> str:

@@ -30,7 +30,8 @@ def without_spare_columns(schema: TableSchema, table: pd.DataFrame) -> tuple[pd.
         if (column := schema.declared.get(name)) and column.may_be_spare:
             values = table.iloc[:, place]
             if unfit := unfit_value(column, values.dropna().unique().tolist()):
-                reasons[place] = f"{quoted(unfit)} cannot be {_noun(column)}"
+                noun = column.noun or f"a {name.replace('_', ' ')}"
+                reasons[place] = f"{quoted(unfit)} cannot be {noun}"
             elif (
                 column.choices
                 and "role" in names
@@ -44,7 +45,3 @@ def without_spare_columns(schema: TableSchema, table: pd.DataFrame) -> tuple[pd.
 def _is_about_destinations(column: Column, values: pd.Series, roles: pd.Series) -> bool:
     tells = values.astype("str").str.strip().str.lower().isin(column.choices[1:])
     return bool(tells.any() and (roles[tells.to_numpy()].astype("str").str.strip().str.lower() == "destination").all())
-
-
-def _noun(column: Column) -> str:
-    return "today's quantity" if column.name == "current" else f"a {column.name.replace('_', ' ')}"

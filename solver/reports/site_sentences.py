@@ -6,7 +6,7 @@ from itertools import chain
 from solver.analysis.choosing import neighbours, typical_rate
 from solver.analysis.site_ranges import SiteRange
 from solver.model.schema import CRITERIA
-from solver.numerals import as_total, counted, listed
+from solver.numerals import as_total, counted, difference, listed
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 
@@ -67,7 +67,7 @@ def fixed_and_per_unit(plan: Plan) -> str:
     labels, parts = plan.network.labels, []
     for criterion in CRITERIA:
         if fixed := plan.fixed(criterion):
-            unit, rest = labels.unit(criterion), Fraction(getattr(plan, criterion)) - Fraction(fixed)
+            unit, rest = labels.unit(criterion), difference(getattr(plan, criterion), fixed)
             parts.append(
                 f"Of the {labels.word(criterion)}, {as_total(fixed, unit)} is fixed "
                 f"and {as_total(rest, unit)} is per unit shipped."

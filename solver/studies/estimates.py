@@ -5,7 +5,7 @@ import pandas as pd
 
 from solver.errors import InputError
 from solver.model.geography import great_circle
-from solver.model.schema import CRITERIA, Floats
+from solver.model.schema import CRITERIA, GLOBE, Floats
 from solver.numerals import plain
 from solver.studies.draft import Draft
 
@@ -26,7 +26,7 @@ def with_estimated_lanes(draft: Draft, row: int) -> Draft:
         return draft
     name, role = draft.sites.frame.loc[row, ["name", "role"]]
     sites = draft.sites.frame.drop_duplicates("name").set_index("name")
-    places = sites[["latitude", "longitude"]].apply(pd.to_numeric, errors="coerce").dropna()
+    places = sites[list(GLOBE)].apply(pd.to_numeric, errors="coerce").dropna()
     if name not in places.index:
         raise InputError(f"Give {name} a latitude and a longitude first, under Show handling and coordinates.")
     lanes, added = _measured(draft.lanes.frame, sites["role"], places), []

@@ -43,6 +43,5 @@ class Replanner:
 
 
 def _is_past(network: IntegerNetwork, aim: Aim, totals: tuple[int, int]) -> bool:
-    on_lanes = totals[CRITERIA.index(aim.limited)] * network.stretch(aim.limited)
-    total = (on_lanes + network.fixed_total(aim.limited)) * network.grand_unit(aim.limited)
+    total = network.with_fixed(aim.limited, totals[CRITERIA.index(aim.limited)]) * network.grand_unit(aim.limited)
     return total > aim.amount if aim.limited == "cost" else total < aim.amount

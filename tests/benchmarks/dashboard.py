@@ -23,6 +23,7 @@ from solver import choose, read_network, site_failures, solve
 from solver.reports import sentences
 from solver.studies.store import Store
 from tests.benchmarks.generator import folder_of, generate
+from tests.benchmarks.measuring import timed_once
 from tests.benchmarks.visitor import Visitor
 from tests.benchmarks.waits import click_waits, spread
 from tests.browser import chromium
@@ -42,11 +43,6 @@ for count in range(1, 500):
 """
 
 
-def timed_once(work):
-    started = time.perf_counter()
-    return work(), time.perf_counter() - started
-
-
 def headline(**quantities):
     frontier = solve(mill(**quantities))
     return sentences.totals(frontier, choose(frontier))
@@ -59,9 +55,8 @@ def risks(_browser, scratch):
         if size == "regional":
             plans["a budget"] = choose(frontier, max_cost=balanced.cost + 1000)
         for name, plan in plans.items():
-            started = time.perf_counter()
-            failures = site_failures(frontier, plan)
-            print(f"{size}: {len(failures)} failures of {name}, {time.perf_counter() - started:.1f} s")
+            failures, seconds = timed_once(partial(site_failures, frontier, plan))
+            print(f"{size}: {len(failures)} failures of {name}, {seconds:.1f} s")
 
 
 def crowd(_browser, scratch):

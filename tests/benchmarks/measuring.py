@@ -12,13 +12,17 @@ print(next(line.split()[1] for line in open("/proc/self/status") if line.startsw
 """
 
 
+def timed_once(work):
+    started = time.perf_counter()
+    return work(), time.perf_counter() - started
+
+
 def timed(work):
     """The result and the best of five times, or of fewer once ten seconds are spent."""
     seconds = []
     while len(seconds) < 5 and sum(seconds) < 10:
-        started = time.perf_counter()
-        result = work()
-        seconds.append(time.perf_counter() - started)
+        result, taken = timed_once(work)
+        seconds.append(taken)
     return result, min(seconds)
 
 

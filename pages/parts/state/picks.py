@@ -14,5 +14,6 @@ def remembered(
     visit: Visit, name: Hashable, options: Collection[OptionT], usual: OptionT | None = None
 ) -> tuple[OptionT, dict[str, Any]]:
     """The last pick if it is still on offer, or else the usual or the first, and the arguments for its widget."""
-    pick = next(option for option in (visit.picks.get(name), usual, *options) if option in options)
+    wishes: tuple[Any, ...] = visit.picks.get(name), usual, next(iter(options))
+    pick = next(wish for wish in wishes if wish in options)
     return pick, bound(name, pick, partial(visit.picks.__setitem__, name), options)

@@ -9,6 +9,7 @@ from pages.parts.state.inputs import bound
 from pages.parts.state.pending_import import PendingImport
 from pages.parts.views.import_questions import rates
 from pages.parts.widgets.text import literal
+from solver import Labels
 from solver.files.mapping.columns import LANE_FIELDS, SITE_FIELDS
 from solver.files.mapping.meaning import Meaning
 from solver.files.mapping.summary import MATRIX_CONTENTS, taken_for
@@ -122,5 +123,4 @@ def _picker(pending: PendingImport, meaning: Meaning, place: Hashable, label: st
 
 def _field_name(held: str) -> str:
     names = {"name": "Site name", "ignore": "Leave it out", "deterioration": "Second criterion", POOLED: "Add rows up"}
-    names["current"] = "Today's quantity"
-    return names.get(held, held.replace("_", " ").capitalize())
+    return names.get(held, Labels().column_word(held).capitalize())

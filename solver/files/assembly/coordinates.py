@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from solver.files.assembly.records import NOWHERE, Findings, as_text, at, constant, stacked
+from solver.files.vocabulary import PLANE
 from solver.model.geography import great_circle, straight_line
-from solver.model.schema import LANES, ROLES
+from solver.model.schema import GLOBE, LANES, ROLES
 
 _DIGITS = 7  # of the longest lane's value
 
@@ -31,7 +32,7 @@ def with_values_by_distance(
 ) -> pd.DataFrame:
     """For the lanes that have no value of their own."""
     on_earth = (sites["latitude"] != "").any()
-    places = sites.drop_duplicates("name").set_index("name")[["latitude", "longitude"] if on_earth else ["x", "y"]]
+    places = sites.drop_duplicates("name").set_index("name")[list(GLOBE if on_earth else PLANE)]
     places = places.apply(pd.to_numeric, errors="coerce")
     lanes = as_text(lanes)
     lengths = (great_circle if on_earth else straight_line)(

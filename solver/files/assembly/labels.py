@@ -9,8 +9,6 @@ from solver.files.vocabulary import QUANTITY_FIELDS, header
 from solver.model.schema import Labels
 from solver.numerals import CURRENCY, listed
 
-_SECOND = "deterioration"
-
 
 def read_labels(meanings: Sequence[Meaning], second: str, notices: list[str]) -> Labels:
     """From a table of labels where there is one, and otherwise from the headers."""
@@ -19,8 +17,8 @@ def read_labels(meanings: Sequence[Meaning], second: str, notices: list[str]) ->
         if len(found) > 1:
             notices.append(f"The headers give the {kind} in {listed(list(found))}. Nothing was converted.")
     said, first = header(second), {kind: next(iter(found), "") for kind, found in units.items()}
-    name = said.label if first[_SECOND] else second
-    if said.word == _SECOND:
+    name = said.label if first["deterioration"] else second
+    if said.word == "deterioration":
         name = ""
     elif len(said.words) > 3:  # a matrix's title
         name = said.word.upper() if said.word.startswith("co2") else said.word.capitalize()
@@ -39,7 +37,7 @@ def read_labels(meanings: Sequence[Meaning], second: str, notices: list[str]) ->
 
 def _units(meanings: Sequence[Meaning]) -> dict[str, dict[str, None]]:
     """ "Cost (€/t)" gives totals in € and quantities in t. "Distance (km)" gives no unit for a total."""
-    units: dict[str, dict[str, None]] = {"cost": {}, _SECOND: {}, "quantity": {}}
+    units: dict[str, dict[str, None]] = {"cost": {}, "deterioration": {}, "quantity": {}}
     for meaning in meanings:
         headed = [(held, meaning.table.said[column].unit) for column, held in meaning.fields.items()]
         for held, unit in [*headed, (meaning.kind, header(meaning.caption).unit)]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -24,6 +24,7 @@ from solver.model.schema import Ints
 from solver.numerals import listed, plain, readings
 
 _Cells: TypeAlias = tuple[Ints | int, Ints | int]  # rows and columns
+CellsT = TypeVar("CellsT", int, Ints)
 
 NOWHERE = -1
 _MOST_FAULTS = 20
@@ -34,7 +35,7 @@ def at(field: str) -> str:
     return f"{field} at"
 
 
-def table_of(cells: Ints) -> Ints:
+def table_of(cells: CellsT) -> CellsT:
     return cells >> 48
 
 
@@ -55,7 +56,7 @@ class Findings:
         return (np.int64(meaning.number) << 48) | (np.asarray(rows, np.int64) << 24) | np.asarray(columns, np.int64)
 
     def meaning_at(self, cell: int) -> Meaning:
-        return self.meanings[(cell >> 48) - 1]
+        return self.meanings[table_of(cell) - 1]
 
     def heading_at(self, cell: int) -> str:
         return self.meaning_at(cell).table.headers.get(column_of(cell), "")

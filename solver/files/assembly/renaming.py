@@ -6,11 +6,11 @@ import pandas as pd
 
 from solver.files.assembly.records import Findings, as_text, at, column_of
 from solver.files.mapping.meaning import ENDS, Meaning
+from solver.files.vocabulary import COORDINATES
 from solver.model.schema import ROLES
 from solver.numerals import listed
 
 Part = tuple[Meaning, pd.DataFrame]
-_OF_ANY_TIER = ("name", "latitude", "longitude", "x", "y")
 
 
 def in_tiers(site_parts: list[Part], lane_parts: list[Part], findings: Findings) -> tuple[list[Part], list[Part]]:
@@ -53,7 +53,7 @@ def _by_tier(meaning: Meaning, frame: pd.DataFrame) -> list[tuple[int, pd.DataFr
         return [(meaning.tiers[bool(is_end)], frame)]
     if len(meaning.tiers) < 2:
         return [(tier, frame) for tier in meaning.tiers]
-    last = [name for field in (*_OF_ANY_TIER, "demand") if field in frame for name in (field, at(field))]
+    last = [name for field in ("name", *COORDINATES, "demand") if field in frame for name in (field, at(field))]
     return [(0, frame.drop(columns=["demand", at("demand")], errors="ignore")), (2, frame[last])]
 
 

@@ -16,11 +16,9 @@ from solver.files.formats.sheet import NOT_GIVEN
 from solver.files.mapping.meaning import Meaning
 from solver.files.mapping.measures import SUMMED
 from solver.files.options import POOLED, SITE_KINDS
-from solver.files.vocabulary import QUANTITY_FIELDS, role_named
+from solver.files.vocabulary import PLANE, QUANTITY_FIELDS, role_named
 from solver.model.schema import LANES, QUANTITY_WORDS, ROLES, SITES
 from solver.numerals import DASHES, counted, listed, quoted, readings
-
-_PLANE = ("x", "y")
 
 
 class SiteAssembly:
@@ -46,7 +44,7 @@ class SiteAssembly:
     def table(self) -> pd.DataFrame:
         roles = self._roles()
         rows = [self._row(site, roles[site.name]) for site in (*self._sites.values(), *self._repeated)]
-        columns = (*SITES.columns, *_PLANE)
+        columns = (*SITES.columns, *PLANE)
         return pd.DataFrame(rows, columns=[name for column in columns for name in (column, at(column))])
 
     def _unsigned(self, frame: pd.DataFrame) -> pd.DataFrame:
@@ -97,7 +95,7 @@ class SiteAssembly:
             return _pooled(frame) if POOLED in frame else frame
         if meaning.kind not in SITE_KINDS:
             return frame
-        others = [column for column in frame if column in ("role", *QUANTITY_FIELDS, *SITES.optional, *_PLANE)]
+        others = [column for column in frame if column in ("role", *QUANTITY_FIELDS, *SITES.optional, *PLANE)]
         bare = (frame[others] == "").all(axis="columns")
         labels = frame["name"].mask(frame["name"] == "", row_labels(meaning.table, frame.index.to_numpy()))
         roleless = frame["role"] == "" if "role" in frame else True
@@ -181,7 +179,7 @@ class SiteAssembly:
             self._findings.notices.append(f"Took {quoted(quantity.text)} as unlimited for {site.name}.")
             quantity = Value("", quantity.cell)
         row: list[str | int] = [site.name, site.cell, role, site.first("role").cell, *quantity]
-        for column in (*SITES.optional, *_PLANE):
+        for column in (*SITES.optional, *PLANE):
             value = (self._sum if column in SUMMED else self._one_value)(site, [column]) if site.has(column) else ABSENT
             row += ["" if value.text.lower() in NOT_GIVEN else value.text, value.cell]
         return row

@@ -8,11 +8,11 @@ import pandas as pd
 from solver.files.assembly.records import Findings, at
 from solver.files.assembly.roles import LaneEnds
 from solver.files.assembly.site_facts import SiteFacts
+from solver.files.vocabulary import COORDINATES
 from solver.model.schema import CRITERIA
 from solver.numerals import listed
 
 Join = tuple[str, str, int]  # from, to, and the cell that calls for it
-_SHARED = ("latitude", "longitude", "x", "y")
 
 
 def split_sites(sites: dict[str, SiteFacts], ends: LaneEnds, findings: Findings) -> list[Join]:
@@ -33,7 +33,9 @@ def split_sites(sites: dict[str, SiteFacts], ends: LaneEnds, findings: Findings)
 
 
 def _split_off(sites: dict[str, SiteFacts], site: SiteFacts, field: str, role: str) -> str:
-    values = {name: found for name, found in site.values.items() if name in _SHARED} | {field: site.values.pop(field)}
+    values = {name: found for name, found in site.values.items() if name in COORDINATES} | {
+        field: site.values.pop(field)
+    }
     site.listed.discard(field)
     for filler in [name for name in ("supply", "demand") if site.has(name) and not site.has_some(name)]:
         del site.values[filler]

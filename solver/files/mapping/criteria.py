@@ -9,8 +9,6 @@ from solver.files.options import ReadOptions
 from solver.files.vocabulary import header
 from solver.numerals import listed, quoted
 
-_SECOND = "deterioration"
-
 
 @dataclass(frozen=True)
 class _Candidate:
@@ -25,7 +23,7 @@ class _Candidate:
 
     @property
     def has_telling_name(self) -> bool:
-        return header(self.meaning.caption if self.column is None else self.text).field == _SECOND
+        return header(self.meaning.caption if self.column is None else self.text).field == "deterioration"
 
     def shares_lanes(self, other: "_Candidate") -> bool:
         ends = zip(self.meaning.ends() or (), other.meaning.ends() or (), strict=False)
@@ -62,10 +60,10 @@ def _picked(candidates: list[_Candidate], doubts: Doubts) -> list[_Candidate]:
             known = f" The candidates are {_names(candidates)}." if candidates else ""
             doubts.problems.append(Problem(f"No column or matrix is called {quoted(criterion)}.{known}"))
         return picked
-    if _SECOND in options.rates:
+    if "deterioration" in options.rates:
         return []
     told = [c for c in candidates if _was_told(c, options)]
-    picked = told + [c for c in candidates if c.family == _SECOND and not _was_told(c, options)] or candidates
+    picked = told + [c for c in candidates if c.family == "deterioration" and not _was_told(c, options)] or candidates
     guessed = [] if told else picked
     if told and not any(c.has_telling_name for c in picked):  # so another stage may well call it otherwise
         guessed = [c for c in candidates if not any(c.shares_lanes(other) for other in picked)]
@@ -83,27 +81,33 @@ def _claimed(meaning: Meaning, criterion: str) -> Meaning:
     if meaning.kind == "lanes":
         return meaning.with_fields(
             {
-                c: _SECOND
+                c: "deterioration"
                 for c, text in meaning.table.headers.items()
                 if _is_called(text, criterion) and meaning.fields.get(c) != "distance"
             }
         )
     is_named = meaning.matrix and not meaning.chosen and any(_is_called(t, criterion) for t in meaning.table.captions)
-    return replace(meaning, kind=_SECOND, caption=criterion) if is_named and meaning.kind != "distance" else meaning
+    return (
+        replace(meaning, kind="deterioration", caption=criterion)
+        if is_named and meaning.kind != "distance"
+        else meaning
+    )
 
 
 def _candidates(meaning: Meaning) -> list[_Candidate]:
-    if meaning.kind == _SECOND:
-        return [_Candidate(meaning, None, meaning.caption or _SECOND)]
+    if meaning.kind == "deterioration":
+        return [_Candidate(meaning, None, meaning.caption or "deterioration")]
     return [
-        _Candidate(meaning, c, meaning.table.column_name(c)) for c, held in meaning.fields.items() if held == _SECOND
+        _Candidate(meaning, c, meaning.table.column_name(c))
+        for c, held in meaning.fields.items()
+        if held == "deterioration"
     ]
 
 
 def _was_told(candidate: _Candidate, options: ReadOptions) -> bool:
     if candidate.column is None:
         return candidate.meaning.chosen
-    return options.field_for(candidate.meaning.number, candidate.text) == _SECOND
+    return options.field_for(candidate.meaning.number, candidate.text) == "deterioration"
 
 
 def _is_called(text: str, name: str) -> bool:

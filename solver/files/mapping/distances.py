@@ -6,7 +6,8 @@ from solver.errors import Problem
 from solver.files.mapping.evidence import folded
 from solver.files.mapping.meaning import Answer, Doubts, Meaning, Question
 from solver.files.options import ReadOptions
-from solver.files.vocabulary import header
+from solver.files.vocabulary import PLANE, header
+from solver.model.schema import GLOBE
 
 
 def with_distances(meanings: list[Meaning], doubts: Doubts) -> list[Meaning]:
@@ -43,7 +44,7 @@ def _as_distances(meaning: Meaning, doubts: Doubts) -> Meaning | None:
 
 
 def has_coordinates(meanings: list[Meaning]) -> bool:
-    return any({"x", "y"} <= (held := set(m.fields.values())) or {"latitude", "longitude"} <= held for m in meanings)
+    return any(set(axes) <= set(meaning.fields.values()) for meaning in meanings for axes in (GLOBE, PLANE))
 
 
 def check_costs(meanings: list[Meaning], files: str, doubts: Doubts) -> None:

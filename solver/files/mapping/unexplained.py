@@ -4,7 +4,7 @@ from solver.files.mapping.direction import has_plain_direction
 from solver.files.mapping.evidence import folded, holds_numbers
 from solver.files.mapping.meaning import ENDS, Answer, Doubts, Meaning, Question
 from solver.files.options import POOLED, ReadOptions
-from solver.files.vocabulary import QUANTITY_FIELDS, header
+from solver.files.vocabulary import COORDINATES, QUANTITY_FIELDS, header
 from solver.model.schema import CRITERIA
 from solver.numerals import listed, quoted
 
@@ -33,9 +33,7 @@ def without_the_unexplained(meanings: list[Meaning], doubts: Doubts) -> list[Mea
                 meaning = meaning.left_out("it lists lanes, but no column is a cost for each unit")
         elif meaning.lists_sites and not fields & set(QUANTITY_FIELDS) and (name := meaning.column("name")) is not None:
             names = folded(meaning.table.distinct(name))
-            is_bare = (
-                "role" in fields or not fields - {"latitude", "longitude", "x", "y"} or _only_receive(names, meanings)
-            )
+            is_bare = "role" in fields or fields <= set(COORDINATES) or _only_receive(names, meanings)
             if (columns := _unexplained(meaning, doubts)) and is_bare and names.isdisjoint(measured):
                 unknown[meaning.number] = meaning, columns
             elif not fields and not meaning.chosen:
