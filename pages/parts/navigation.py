@@ -14,8 +14,14 @@ from solver.studies.compiling_ahead import compile_in_background
 from solver.studies.memory import share_free_memory
 from solver.studies.opening import first_sample
 
-_PAGES = ("Trade-offs", "Data", "Scenarios", "Method", "Import", "Studies")
-_FILES = ("trade_offs", "data", "scenarios", "method", "import_files", "studies")
+PAGES = {
+    "Trade-offs": "trade_offs",
+    "Data": "data",
+    "Scenarios": "scenarios",
+    "Method": "method",
+    "Import": "import_files",
+    "Studies": "studies",
+}
 # Drawn here, as the browser would fetch one of Streamlit's named icons from Google.
 _MARK = (
     '<path d="M2 1 5 10 15 14" fill="none" stroke="#17918b" stroke-width="2"/>'
@@ -37,7 +43,7 @@ def navigate() -> None:
     st.logo(_LOGO)
     setup = Path(__file__).with_name("page_setup.html").read_text(encoding="utf-8")
     st.html(setup.replace("FIRST_SAMPLE", first_sample()), unsafe_allow_javascript=True)
-    pages = [st.Page(f"pages/{file}.py", title=title) for file, title in zip(_FILES, _PAGES, strict=True)]
+    pages = [st.Page(f"pages/{file}.py", title=title) for title, file in PAGES.items()]
     chosen = st.navigation(pages, position="top")
     token = _page_path.set(chosen.url_path)
     try:

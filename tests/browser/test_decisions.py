@@ -5,8 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.test_studies import LARGER_W4, enlarge_w4
-from tests.browser.test_trade_offs import downloaded_totals
+from tests.steps import LARGER_W4, downloaded_totals, enlarge_w4
 
 
 def test_a_point_a_budget_and_the_shortfall_setting_survive_other_pages(app):

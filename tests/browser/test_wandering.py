@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 from solver import choose, solve
 from solver.files.writing import csv_file
 from tests.browser.dashboard import Dashboard
-from tests.browser.test_studies import LARGER_W4, enlarge_w4
 from tests.networks import mill
+from tests.steps import LARGER_W4, enlarge_w4
 
 TABS = {
     "Trade-offs": [

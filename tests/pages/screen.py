@@ -1,0 +1,141 @@
+"""The dashboard as a user works it, without a browser: what the server would send, and the inputs it would get."""
+
+import re
+import time
+from contextlib import contextmanager
+from unittest import mock
+
+import streamlit as st
+from streamlit.testing.v1 import AppTest
+
+from pages.parts.navigation import PAGES
+from solver.bundle import ROOT
+
+_PATIENCE_SECONDS = 120
+_WORDS = ("markdown", "text", "caption", "subheader", "info", "success", "warning", "error")
+
+
+class Screen:
+    """Each is a new visitor. Its verbs are those of the browser tests' `Dashboard`."""
+
+    def __init__(self, **address):
+        self.app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=_PATIENCE_SECONDS)
+        self.app.query_params.update(address)
+        self._typed = {}
+        self.settle()
+
+    def settle(self):
+        """Run again while the page shows progress, as its timer would."""
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        while True:
+            for grid in self.app.data_editor:
+                if grid.key in self._typed:
+                    edits = {row: dict(cells) for row, cells in self._typed[grid.key].items()}
+                    self.app.session_state[grid.key] = {"edited_rows": edits, "added_rows": [], "deleted_rows": []}
+            with self._noting_downloads():
+                self.app.run()
+            assert not self.app.exception, self.app.exception[0].stack_trace
+            if not any(busy in self.text for busy in ("Cancel", "Being proven", "Still searching")):
+                return
+            assert time.monotonic() < deadline, self.text
+            time.sleep(0.1)
+
+    @contextmanager
+    def _noting_downloads(self):
+        """Streamlit's tester forgets what a button would make."""
+        with mock.patch.object(st, "download_button", wraps=st.download_button) as button:
+            yield
+        self._downloads = {call.args[0]: call.args[1] for call in button.call_args_list}
+
+    @property
+    def text(self):
+        return _as_read("\n".join(filter(None, map(_words, self.app.main))))
+
+    @property
+    def headline(self):
+        return _as_read(self.app.subheader[0].value)
+
+    def sees(self, *texts):
+        for text in texts:
+            assert text in self.text
+
+    def does_not_see(self, text):
+        assert text not in self.text
+
+    def go(self, title):
+        self.app.switch_page(f"pages/{PAGES[title]}.py")
+        self.settle()
+
+    def tab(self, title):
+        (tabs,) = (b for b in self.app.get("tab_container") if title in [tab.label for tab in b.children.values()])
+        self.app.session_state[tabs.key] = title
+        self.settle()
+
+    def press(self, label, nth=0):
+        self._labelled(self.app.button, label)[nth].click()
+        self.settle()
+
+    def field(self, label, nth=0):
+        return self._labelled([*self.app.text_input, *self.app.number_input, *self.app.text_area], label)[nth]
+
+    def fill(self, label, text, nth=0):
+        field = self.field(label, nth)
+        field.set_value(text if field.type == "number_input" else str(text))
+        for button in self.app.button if field.form_id else ():
+            if button.form_id == field.form_id:
+                button.click()
+        self.settle()
+
+    def select(self, label, option):
+        box = self._labelled(self.app.selectbox, label)[0]
+        assert option in box.options
+        box.set_value(option)
+        self.settle()
+
+    def show(self, option):
+        """One of a row of joined buttons."""
+        self.app.segmented_control[0].set_value(option)
+        self.settle()
+
+    def cell(self, row, column, grid=0):
+        """As text, before any format."""
+        value = self.app.dataframe[grid].value.iat[row, column]
+        return "" if value != value or value is None else str(value).removesuffix(".0")
+
+    def edit(self, row, column, *texts, grid=0):
+        """From this cell downwards."""
+        self.paste(row, column, "\n".join(map(str, texts)), grid)
+
+    def paste(self, row, column, text, grid=0):
+        typed = self._typed.setdefault(self.app.dataframe[grid].key, {})
+        for down, line in enumerate(text.split("\n"), row):
+            typed.setdefault(down, {}).update(
+                {str(across): cell for across, cell in enumerate(line.split("\t"), column)}
+            )
+        self.settle()
+
+    def upload(self, *paths):
+        files = [(path.name, path.read_bytes(), "application/octet-stream") for path in paths]
+        uploader = self.app.file_uploader[0]
+        uploader.set_value(files if uploader.accept_multiple_files else files[0])
+        self.settle()
+
+    def download(self, label):
+        make = next(make for known, make in self._downloads.items() if label in known)
+        data = make() if callable(make) else make
+        return data.encode() if isinstance(data, str) else data
+
+    def _labelled(self, widgets, label):
+        found = [widget for widget in widgets if label.lower() in _as_read(widget.label).lower()]
+        assert found, f"No {label} in {self.text}"
+        return found
+
+
+def _as_read(markdown):
+    return re.sub(r"\\(.)|\*\*", lambda match: match[1] or "", markdown)
+
+
+def _words(element):
+    if element.type in _WORDS:
+        return element.value
+    return "\n".join([getattr(element, "label", ""), *(element.options if element.type == "radio" else ())]).strip()
