@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from solver import Network, solve
-from solver.analysis.proof.certificate import _segment_weights
+from solver.analysis.proof.certificate import _first_false, _segment_weights
 from solver.analysis.proof.potentials import _sign, unproven_claims
 from solver.analysis.proof.steps import Steps
 from solver.analysis.residual import Links
@@ -39,6 +39,29 @@ def test_no_hint_makes_it_accept_a_claim_that_is_just_false(seed):
         claims[place] = step, (on_cost * 10**7, on_deterioration * 10**7 + 1)
     hints = np.random.default_rng(seed).integers(-(10**5), 10**5, (links.nodes, 2))
     assert unproven(links, steps, claims) == unproven(links, steps, claims, hints) == false
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_it_doubts_just_the_claims_that_are_false_afresh(seed):
+    network = generate(3, 6, 40, seed)
+    rng, lanes = np.random.default_rng(seed), network.lanes
+    lanes["capacity"] = np.where(rng.random(len(lanes)) < 0.4, rng.integers(0, 300, len(lanes)), np.nan)
+    links, steps, claims = parts(Network(network.sites, lanes.round(seed % 3)))  # the fewer digits, the more ties
+    # Each plan is claimed at the rate of its own segment, or of one nearby.
+    rates = np.sort(
+        np.clip(np.arange(len(claims)) + rng.choice([-2, 0, 0, 0, 0, 0, 1], len(claims)), 0, len(claims) - 1)
+    )
+    claims = [(step, claims[rate][1]) for step, rate in enumerate(rates)]
+    false = [place for place in range(len(claims)) if _first_false(links, steps, claims, [place], id) is not None]
+    assert unproven(links, steps, claims) == false
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_plan_that_is_held_past_its_rates_is_doubted_from_the_first(seed):
+    links, steps, claims = parts(generate(3, 6, 60, seed))
+    for step in range(len(claims) - 1):  # nothing changes, so the lane that shows it has no other reason to be watched
+        held = [(step, weights) for _, weights in claims[step : step + 12]]
+        assert next(unproven_claims(links, steps, held, lambda _: None)) == 1
 
 
 def test_signs_are_exact_where_floats_cancel():

@@ -93,7 +93,7 @@ def _check_curve(piece: Piece, whose: str, is_large: bool, progress: Progress) -
 
 
 def _delivers_the_most(links: Links, steps: Steps) -> bool:
-    steps.apply(0, flow := np.zeros_like(links.limit))
+    steps.apply(0, 1, flow := np.zeros_like(links.limit))
     return flow[-1] == links.limit[-1] or not links.feeding_the_sink(flow)[ORIGIN]
 
 
@@ -115,8 +115,7 @@ def _first_false(
     for place in places:
         heartbeat(place)
         step, weights = claims[place]
-        for later in range(applied, applied := step + 1):
-            steps.apply(later, flow)
+        steps.apply(applied, applied := step + 1, flow)
         likely &= step % _FORGET_EVERY != 0
         if links.reduced_prices(flow, weights, likely) is None:
             return place

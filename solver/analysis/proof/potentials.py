@@ -3,37 +3,26 @@
 A potential is a pair, of a cost and a deterioration, so a move that ties stays tied as the rate rises. Each claim
 then needs only a few of them lowered (Bellman and Ford's method, with a queue).
 
-Only the links near a tie are watched. Any other stays a margin away from one up to a horizon, so it cannot gain until
-the rate passes that, or the potentials drift apart by the margin. Floats decide only what is watched, and err towards
-watching. Whether a watched move gains is decided exactly.
+This is done in a small graph that `watching.py` draws for each run of claims. Whether a move there gains is decided
+exactly.
 """
 
 import heapq
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from solver.analysis.proof.compiling import compiled
 from solver.analysis.proof.steps import Claim, Steps
+from solver.analysis.proof.watching import GUARD, Graph, Watch, Window, watched
 from solver.analysis.residual import Links
-from solver.model.schema import Floats, Ints, Mask
-
-FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
+from solver.model.schema import Floats, Ints
 
 _LARGEST_WEIGHT, _LARGEST_POTENTIAL = 2**52, 2**54  # within which `_sign` is exact
-_GUARD, _GROWTH = 1e-12, 1.3
+_GROWTH = 1.3
 _MOST_VISITS, _MOST_ATTEMPTS = 200, 60  # of each node, and at one claim; past these it is probably false
 _REACHED, _DRIFTED, _UNSETTLED = range(3)
-
-
-class _Graph(NamedTuple):
-    start: Ints
-    end: Ints
-    limit: Ints
-    cost: Ints
-    deterioration: Ints
-    flow: Ints
 
 
 class _Claims(NamedTuple):
@@ -42,13 +31,12 @@ class _Claims(NamedTuple):
     rate: Floats
 
 
-class _Watch(NamedTuple):
-    """Some links, copied close together. Those that touch a node are `touching[first[node] : first[node + 1]]`."""
+class _Changes(NamedTuple):
+    """Before claim i of a run, `amounts[ends[i] : ends[i + 1]]` are added at those `places` among the watched links."""
 
-    graph: _Graph
-    place: Ints  # among them of each link of the whole graph, or -1
-    first: Ints
-    touching: Ints
+    places: Ints
+    amounts: Ints
+    ends: Ints
 
 
 def unproven_claims(
@@ -77,19 +65,24 @@ def _unsettled(
 ) -> Iterator[int]:
     # What is delivered never changes, so the last link is left out.
     start, end = links.start[:-1].astype(np.uint32), links.end[:-1].astype(np.uint32)
-    graph = _Graph(start, end, links.limit[:-1], links.cost[:-1], links.deterioration[:-1], np.zeros_like(links.limit))
+    graph = Graph(start, end, links.limit, links.cost, links.deterioration, np.zeros_like(links.limit))
     potentials = np.zeros((links.nodes, 2), dtype=np.int64) if potentials is None else potentials
     tuning, claim, applied, attempts = _Tuning(links, listed.rate), 0, 0, 0
     while claim < len(listed.step):
         heartbeat(claim)
-        for step in range(applied, applied := max(applied, listed.step[claim] + 1)):
-            steps.apply(step, graph.flow)
-        stop, margin = tuning.window(claim)
-        watch = _watched(graph, potentials, listed.rate[claim:stop].min(), listed.rate[claim:stop].max(), margin)
-        changes = steps.links, steps.amounts, steps.ends
-        reached, applied, ending = _prove(graph, potentials, watch, changes, applied, listed, claim, stop, margin)
-        tuning.learn((reached - claim) * len(watch.graph.start), ending == _DRIFTED)
-        claim, attempts = reached, attempts + 1 if reached == claim else 0
+        steps.apply(applied, applied := listed.step[claim] + 1, graph.flow)
+        if np.abs(potentials).max() > _LARGEST_POTENTIAL:
+            potentials = np.zeros_like(potentials)
+        stop, window = tuning.window(claim)
+        ends = steps.ends[np.append(applied, listed.step[claim:stop] + 1)]
+        changing, amounts = (values[ends[0] : ends[-1]] for values in (steps.links, steps.amounts))
+        watch = watched(graph, potentials, changing, window)
+        changes = _Changes(np.searchsorted(watch.links, changing), amounts, ends - ends[0])
+        shifts = np.zeros((len(watch.first) - 1, 2), dtype=np.int64)
+        proven, ending = _prove(watch, shifts, changes, _Claims(*(v[claim:stop] for v in listed)), window.margin)
+        potentials = potentials + shifts[watch.group]
+        tuning.learn(proven * len(watch.links), ending == _DRIFTED)
+        claim, attempts = claim + proven, 0 if proven else attempts + 1
         if ending == _UNSETTLED or attempts > _MOST_ATTEMPTS:
             yield claim
             claim, attempts, potentials = claim + 1, 0, np.zeros_like(potentials)
@@ -103,98 +96,38 @@ class _Tuning:
         self._typical = float(links.cost.mean()) + 1, float(links.deterioration.mean()) + 1
         self._reach, self._share = 16.0, 0.02
 
-    def window(self, claim: int) -> tuple[int, float]:
-        """The claim at which to stop, and the margin."""
+    def window(self, claim: int) -> tuple[int, Window]:
+        """And the claim at which to stop."""
         rate = self._rates[claim]
         stop = min(claim + int(self._reach), int(np.searchsorted(self._rates, 2 * rate, "right")))
-        return max(stop, claim + 1), self._share * (self._typical[0] + rate * self._typical[1])
+        rates = self._rates[claim : max(stop, claim + 1)]
+        margin = self._share * (self._typical[0] + rate * self._typical[1])
+        return claim + len(rates), Window(rates.min(), rates.max(), margin)
 
     def learn(self, work: int, drifted: bool) -> None:
-        binding, slack = (_GROWTH, 1.0) if work < 2 * self._links else (1.0, 1 / _GROWTH)
+        binding, slack = (_GROWTH, 1.0) if work < self._links / 2 else (1.0, 1 / _GROWTH)
         self._share = min(self._share * (binding if drifted else slack), 10.0)
         self._reach = min(max(self._reach * (slack if drifted else binding), 1.0), len(self._rates))
 
 
-def _compiled(function: FunctionT) -> FunctionT:
-    try:
-        return njit(cache=True, nogil=True)(function)
-    except RuntimeError:  # no folder to cache in
-        return njit(nogil=True)(function)
+@compiled
+def _prove(watch: Watch, shifts: Ints, changes: _Changes, claims: _Claims, margin: float) -> tuple[int, int]:
+    """How many claims were proven by shifting the groups' potentials, and why it ended."""
+    flow = watch.graph.flow
+    for claim in range(len(claims.rate)):
+        for change in range(changes.ends[claim], changes.ends[claim + 1]):
+            flow[changes.places[change]] += changes.amounts[change]
+        if not _settle(shifts, watch, claims.weights[claim, 0], claims.weights[claim, 1]):
+            return claim, _UNSETTLED
+        if _drift(shifts, claims.rate[claim]) >= margin:
+            return claim, _DRIFTED
+    return len(claims.rate), _REACHED
 
 
-def _watched(graph: _Graph, potentials: Ints, rate: float, horizon: float, margin: float) -> _Watch:
-    has = np.zeros(len(graph.flow), dtype=bool)
-    _mark_near_ties(graph, potentials, rate, horizon, margin, has)
-    links, place = np.flatnonzero(has), np.full(len(has), -1, dtype=np.int32)
-    place[links] = np.arange(len(links))
-    first, touching = np.zeros(len(potentials) + 2, dtype=np.int64), np.empty(2 * len(links), dtype=np.uint32)
-    watch = _Watch(_Graph(*(values[links] for values in graph)), place, first, touching)
-    _index_by_node(watch)
-    return watch
-
-
-@_compiled
-def _mark_near_ties(graph: _Graph, potentials: Ints, rate: float, horizon: float, margin: float, has: Mask) -> None:
-    for link in range(len(graph.start)):
-        start, end, flow = graph.start[link], graph.end[link], graph.flow[link]
-        cost = float(graph.cost[link] + potentials[start, 0] - potentials[end, 0])
-        deterioration = float(graph.deterioration[link] + potentials[start, 1] - potentials[end, 1])
-        now, later = cost + rate * deterioration, cost + horizon * deterioration
-        near = margin + _GUARD * (abs(cost) + horizon * abs(deterioration))
-        may_rise, may_fall = flow < graph.limit[link], flow > 0
-        has[link] = (may_rise & (min(now, later) < near)) | (may_fall & (max(now, later) > -near))
-
-
-@_compiled
-def _index_by_node(watch: _Watch) -> None:
-    graph, _, first, touching = watch
-    for link in range(len(graph.start)):
-        first[graph.start[link] + 2] += 1
-        first[graph.end[link] + 2] += 1
-    for node in range(2, len(first)):
-        first[node] += first[node - 1]
-    for link in range(len(graph.start)):
-        for node in (graph.start[link], graph.end[link]):
-            touching[first[node + 1]] = link
-            first[node + 1] += 1
-
-
-@_compiled
-def _prove(
-    graph: _Graph,
-    potentials: Ints,
-    watch: _Watch,
-    changes: tuple[Ints, Ints, Ints],
-    applied: int,
-    claims: _Claims,
-    start: int,
-    stop: int,
-    margin: float,
-) -> tuple[int, int, int]:
-    """The first claim that is not proven, the number of steps applied by then, and why it ended."""
-    (changed, amounts, ends), chosen_by = changes, potentials.copy()
-    places, watched_flow = watch.place, watch.graph.flow
-    for claim in range(start, stop):
-        is_watched = True
-        for place in range(ends[applied], ends[claims.step[claim] + 1]):
-            link, amount = changed[place], amounts[place]
-            graph.flow[link] += amount
-            if places[link] < 0:
-                is_watched = False
-            else:
-                watched_flow[places[link]] += amount
-        applied = claims.step[claim] + 1
-        if is_watched and not _settle(potentials, watch, claims.weights[claim, 0], claims.weights[claim, 1]):
-            return claim, applied, _UNSETTLED
-        if not is_watched or _drift(potentials, chosen_by, claims.rate[claim]) >= margin:
-            return claim, applied, _DRIFTED
-    return stop, applied, _REACHED
-
-
-@_compiled
-def _settle(potentials: Ints, watch: _Watch, on_cost: int, on_deterioration: int) -> bool:
+@compiled
+def _settle(potentials: Ints, watch: Watch, on_cost: int, on_deterioration: int) -> bool:
     """Lower potentials until no watched move gains. False if that seems never to end."""
-    (starts, ends, limits, costs, deteriorations, flows), _, first, touching = watch
+    (starts, ends, limits, costs, deteriorations, flows), _, _, first, touching = watch
     size = len(potentials) + 1
     queue, is_queued, head, tail = np.empty(size, np.int64), np.zeros(size, np.bool_), 0, 0
     low, high = 0, len(starts)
@@ -221,7 +154,7 @@ def _settle(potentials: Ints, watch: _Watch, on_cost: int, on_deterioration: int
     return False
 
 
-@_compiled
+@compiled
 def _sign(a: int, b: int, c: int, d: int) -> int:
     """Of a·b + c·d. If floats cannot tell, the sum fits 64 bits, so arithmetic that wraps round gives it exactly."""
     estimate = float(a) * b + float(c) * d
@@ -231,13 +164,12 @@ def _sign(a: int, b: int, c: int, d: int) -> int:
     return int(exact > 0) - int(exact < 0)
 
 
-@_compiled
-def _drift(potentials: Ints, earlier: Ints, rate: float) -> float:
-    """At least as much as any reduced price has changed by since then, at this rate."""
+@compiled
+def _drift(shifts: Ints, rate: float) -> float:
+    """At least as much as any reduced price has changed by, at this rate."""
     lowest, highest, largest = np.inf, -np.inf, 0.0
-    for node in range(len(potentials)):
-        cost = float(potentials[node, 0] - earlier[node, 0])
-        deterioration = rate * (potentials[node, 1] - earlier[node, 1])
+    for group in range(len(shifts)):
+        cost, deterioration = float(shifts[group, 0]), rate * shifts[group, 1]
         lowest, highest = min(lowest, cost + deterioration), max(highest, cost + deterioration)
         largest = max(largest, abs(cost) + abs(deterioration))
-    return highest - lowest + _GUARD * largest
+    return highest - lowest + GUARD * largest

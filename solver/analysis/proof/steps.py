@@ -45,9 +45,9 @@ class Steps:
         steps, changed, amounts = _summed(steps, np.concatenate(members), amounts)
         return cls(changed, amounts, np.searchsorted(steps, np.arange(last + 2 - first)))
 
-    def apply(self, step: int, flow: Ints) -> None:
-        own = slice(self.ends[step], self.ends[step + 1])
-        flow[self.links[own]] += self.amounts[own]
+    def apply(self, start: int, stop: int, flow: Ints) -> None:
+        own = slice(self.ends[start], self.ends[stop])
+        np.add.at(flow, self.links[own], self.amounts[own])
 
     def first_fault(self, links: Links, totals: list[tuple[int, int]]) -> tuple[int, str] | None:
         """The earliest step that has one, and its words, with {} for the plan."""
