@@ -111,7 +111,7 @@ class Tableau:
         primal, dual = value(cost, deterioration), -potential[:-1] @ graph.supply.astype(object)
         totals = network.total("cost", cost), network.total("deterioration", deterioration)
         move = None
-        entering, _ = find_entering(arcs, tree, objective, 0, len(arcs.flow))
+        entering = find_entering(arcs, tree, objective, np.arange(len(arcs.flow)), 0, len(arcs.flow))
         if entering != NONE:
             move = self._pivot(basis, entering, as_decimal(value(*reduced_costs(arcs, tree, entering))))
         return Table(filled, u, v, v_prime, w, totals, as_decimal(primal * per_unit), as_decimal(dual * per_unit), move)

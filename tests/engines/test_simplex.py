@@ -40,9 +40,9 @@ def test_weights_of_any_size_rank_loops_as_their_small_stand_ins_do(seed):
 def test_the_tree_stays_strongly_feasible_so_pivots_cannot_cycle(seed):
     graph = build_graph(Network(*random_tables(seed, "ties", size=5)).integers)
     arcs, tree, _ = basis = empty_basis(graph)
-    nodes = np.arange(graph.root)
+    nodes, every_arc = np.arange(graph.root), np.arange(len(arcs.flow))
     for weights in ((1, 0), (0, 1), (1, 1)):
-        while (entering := find_entering(arcs, tree, objective_for(weights), 0, 3)[0]) != NONE:
+        while (entering := find_entering(arcs, tree, objective_for(weights), every_arc, 0, len(every_arc))) != NONE:
             pivot(basis, entering)
             hung_by = tree.parent_arc[nodes]
             flow = arcs.flow[hung_by]

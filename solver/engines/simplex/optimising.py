@@ -1,24 +1,38 @@
-"""The simplex for fixed weights: pivot while some arc's loop improves the plan."""
+"""The simplex for fixed weights: pivot while some arc's loop improves the plan.
+
+Few arcs ever enter, so it sifts. Each round prices every arc once, adds the best at each node to the candidates, and
+then pivots among those alone, on the best of a block at a time.
+"""
 
 from collections.abc import Callable
 from fractions import Fraction
-from math import isqrt
 from typing import NamedTuple
+
+import numpy as np
 
 from solver.engines.dichotomy import Weights, tie_break
 from solver.engines.simplex.basis import LARGEST_REDUCED_COST, NONE, Arcs, Basis, Tree, reduced_costs
 from solver.engines.simplex.compiling import compare_products, kernel, signed, step, unsigned
 from solver.engines.simplex.pivoting import pivot
+from solver.model.schema import Floats, Ints, Mask
 
 # Floats only ever shortlist arcs, and err on the side of listing by this share of their terms.
 FLOAT_GUARD = 1e-12
-_PIVOTS_PER_HEARTBEAT = 2000
+_BLOCK = 64
+_LEAST_ROUND = 50_000  # candidates priced, so that a small network needs few rounds
 
 
 class Objective(NamedTuple):
     cost_weight: int
     deterioration_weight: int
     ties_to_cheaper: bool
+
+
+class _Candidates(NamedTuple):
+    arcs: Ints
+    has: Mask
+    nodes_best: Ints
+    nodes_change: Floats
 
 
 def objective_for(weights: Weights) -> Objective:
@@ -35,47 +49,73 @@ def objective_for(weights: Weights) -> Objective:
 
 
 def optimise(basis: Basis, weights: Weights, heartbeat: Callable[[], None]) -> None:
-    objective, block = objective_for(weights), 1 + isqrt(len(basis.arcs.flow))
-    cursor = 0
-    while cursor != NONE:
-        cursor = _improve(basis, objective, cursor, block)
+    objective, arcs, nodes = objective_for(weights), len(basis.arcs.flow), len(basis.tree.parent)
+    candidates = _Candidates(
+        np.empty(arcs, np.uint32), np.zeros(arcs, bool), np.empty(nodes, np.int64), np.empty(nodes)
+    )
+    count, is_optimal = 0, False
+    while not is_optimal:
+        count, is_optimal = _round(basis, objective, candidates, count)
         heartbeat()
 
 
 @kernel
-def _improve(basis: Basis, objective: Objective, cursor: int, block: int) -> int:
-    """Pivot for a while. Returns where pricing should go on, or NONE at the optimum."""
-    for _ in range(_PIVOTS_PER_HEARTBEAT):
-        entering, cursor = find_entering(basis.arcs, basis.tree, objective, cursor, block)
-        if entering == NONE:
-            return NONE
-        pivot(basis, entering)
-    return cursor
-
-
-@step
-def find_entering(arcs: Arcs, tree: Tree, objective: Objective, cursor: int, block: int) -> tuple[int, int]:
-    """The most improving arc of the first block that has one, and where the next block starts."""
-    count = len(arcs.flow)
-    for _ in range(count // block + 1):
-        end = min(cursor + block, count)
-        entering = _most_improving(arcs, tree, objective, cursor, end)
-        cursor = end % count
+def _round(basis: Basis, objective: Objective, candidates: _Candidates, count: int) -> tuple[int, bool]:
+    """Add to the candidates and pivot among them. Returns their number, and whether no arc improved the plan."""
+    arcs, tree, _ = basis
+    if not _find_each_nodes_best(arcs, tree, objective, candidates):
+        return count, True
+    for arc in candidates.nodes_best:
+        count = _nominate(candidates, count, arc)
+    start, idle, priced = 0, 0, 0
+    while idle < count and priced < max(len(arcs.flow), _LEAST_ROUND):
+        end = min(start + _BLOCK, count)
+        entering = find_entering(arcs, tree, objective, candidates.arcs, start, end)
+        idle, priced, start = idle + end - start, priced + end - start, end % count
         if entering != NONE:
-            return entering, cursor
-    return NONE, cursor
+            idle, count = 0, _nominate(candidates, count, pivot(basis, entering).leaving)
+    return count, False
 
 
 @step
-def _most_improving(arcs: Arcs, tree: Tree, objective: Objective, start: int, end: int) -> int:
-    cost_weight, deterioration_weight = float(objective.cost_weight), float(objective.deterioration_weight)
-    best, lowest = NONE, 0.0
-    for arc in range(unsigned(start), unsigned(end)):
+def _find_each_nodes_best(arcs: Arcs, tree: Tree, objective: Objective, candidates: _Candidates) -> bool:
+    """The most improving of the arcs that touch it. False if none improves."""
+    best, lowest, is_found = candidates.nodes_best, candidates.nodes_change, False
+    for node in range(len(best)):
+        best[node], lowest[node] = NONE, 0.0
+    for arc in range(unsigned(len(arcs.flow))):
         cost, deterioration = reduced_costs(arcs, tree, arc)
-        change = lower_bound(cost_weight * cost, deterioration_weight * deterioration)
+        change = _least_change(objective, cost, deterioration)
+        if change <= 0:
+            for node in (arcs.tail[arc], arcs.head[arc]):
+                if change <= lowest[node] and _improves(objective, cost, deterioration):
+                    best[node], lowest[node], is_found = signed(arc), change, True
+    return is_found
+
+
+@step
+def _nominate(candidates: _Candidates, count: int, arc: int) -> int:
+    if arc == NONE or candidates.has[arc]:
+        return count
+    candidates.arcs[count], candidates.has[arc] = arc, True
+    return count + 1
+
+
+@step
+def find_entering(arcs: Arcs, tree: Tree, objective: Objective, among: Ints, start: int, end: int) -> int:
+    """The most improving arc of `among[start:end]`, or NONE."""
+    best, lowest = NONE, 0.0
+    for place in range(unsigned(start), unsigned(end)):
+        cost, deterioration = reduced_costs(arcs, tree, among[place])
+        change = _least_change(objective, cost, deterioration)
         if change <= lowest and _improves(objective, cost, deterioration):
-            best, lowest = signed(arc), change
+            best, lowest = signed(among[place]), change
     return best
+
+
+@step
+def _least_change(objective: Objective, cost: int, deterioration: int) -> float:
+    return lower_bound(float(objective.cost_weight) * cost, float(objective.deterioration_weight) * deterioration)
 
 
 @step

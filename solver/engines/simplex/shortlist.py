@@ -149,7 +149,8 @@ def _start_afresh(
 def _tune(shortlist: Shortlist, passed_horizon: bool, pool_size: int) -> None:
     """After a short-lived list, widen the bound that ended it. After a costly one, narrow the other."""
     tuning = shortlist.tuning[0]
-    binding, slack = (_GROWTH, 1.0) if tuning["scanned"] < pool_size else (1.0, 1 / _GROWTH)
+    growth = max(_GROWTH, (pool_size / (tuning["scanned"] + 1)) ** 0.3)  # the shorter its life, the more
+    binding, slack = (growth, 1.0) if tuning["scanned"] < pool_size else (1.0, 1 / _GROWTH)
     tuning["reach"] *= binding if passed_horizon else slack
     tuning["margin"] = max(tuning["margin"] * (slack if passed_horizon else binding), _SMALLEST)
 
