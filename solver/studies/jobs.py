@@ -15,7 +15,7 @@ ResultT = TypeVar("ResultT")
 JobT = TypeVar("JobT", bound="Job[Any]")
 
 _ABANDONED_SECONDS = 120  # a browser slows the timers of a hidden tab to about one a minute
-_LARGE_WORK_SECONDS = 2
+_LARGE_WORK_SECONDS = 0.3
 _KEPT_UNUSED = 3  # finished jobs, so that undo is instant
 
 

@@ -75,16 +75,19 @@ class Steps:
 
     def _miss(self, links: Links, totals: list[tuple[int, int]]) -> Mask:
         on_lanes = np.flatnonzero(self.links < links.lanes)
-        lanes, amounts = self.links[on_lanes], self.amounts[on_lanes].astype(object)
+        lanes, amounts = self.links[on_lanes], self.amounts[on_lanes]
+        if np.abs(amounts.astype(float)).sum() * int(max(links.cost.max(), links.deterioration.max())) > 2.0**62:
+            amounts = amounts.astype(object)
         running = [np.append(0, (values[lanes] * amounts).cumsum()) for values in (links.cost, links.deterioration)]
-        found = np.column_stack(running)[np.searchsorted(on_lanes, self.ends[1:])]
+        found = np.column_stack(running)[np.searchsorted(on_lanes, self.ends[1:])].astype(object)
         return (found != np.array(totals, dtype=object)).any(axis=1)
 
 
 def _summed(steps: Ints, keys: Ints, amounts: Ints) -> tuple[Ints, Ints, Ints]:
     """By step and then by key, without the sums that are zero."""
     width = int(keys.max(initial=0)) + 1
-    pairs, places = np.unique(steps * width + keys, return_inverse=True)
-    sums = np.zeros(len(pairs), dtype=np.int64)
-    np.add.at(sums, places, amounts)
-    return *np.divmod(pairs[sums != 0], width), sums[sums != 0]
+    order = np.argsort(pairs := steps * width + keys)
+    pairs.sort()
+    starts = np.flatnonzero(np.diff(pairs, prepend=-1))
+    sums = np.add.reduceat(amounts[order], starts)
+    return *np.divmod(pairs[starts[sums != 0]], width), sums[sums != 0]
