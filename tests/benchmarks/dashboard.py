@@ -23,7 +23,7 @@ from solver import choose, read_network, site_failures, solve
 from solver.reports import sentences
 from solver.studies.store import Store
 from tests.benchmarks.generator import folder_of, generate
-from tests.benchmarks.measuring import timed_once
+from tests.benchmarks.measuring import resident_megabytes, timed_once
 from tests.benchmarks.visitor import Visitor
 from tests.benchmarks.waits import click_waits, spread
 from tests.browser import chromium
@@ -97,7 +97,7 @@ def memory(_browser, scratch):
         megabytes = []
         for edit in range(1, 1001):
             visitor.edit(10, 1000 + edit)
-            megabytes += [round(psutil.Process(server.process.pid).memory_info().rss / 1e6)] * (edit % 100 == 0)
+            megabytes += [round(resident_megabytes(server))] * (edit % 100 == 0)
         print(f"district, MB after every 100 of 1,000 edits: {megabytes}")
 
 

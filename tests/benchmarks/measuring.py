@@ -4,6 +4,8 @@ import subprocess
 import sys
 import time
 
+import psutil
+
 # Read from the kernel by the process itself: the figure that its parent can get starts from the parent's own.
 _PEAK_MEMORY = """
 import sys, solver
@@ -24,6 +26,10 @@ def timed(work):
         result, taken = timed_once(work)
         seconds.append(taken)
     return result, min(seconds)
+
+
+def resident_megabytes(server):
+    return psutil.Process(server.process.pid).memory_info().rss / 1e6
 
 
 def peak_megabytes(folder):

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tarfile
 import tempfile
-import time
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -17,7 +17,7 @@ from playwright.sync_api import sync_playwright
 from solver import choose, read_network, solve
 from solver.bundle import ROOT
 from tests.benchmarks.generator import folder_of
-from tests.benchmarks.measuring import timed
+from tests.benchmarks.measuring import resident_megabytes, timed
 from tests.browser import chromium
 from tests.browser.dashboard import Dashboard, window
 from tests.browser.server import Server
@@ -51,6 +51,26 @@ _WATCH = """event => {
         }
     }).observe(document.body, { subtree: true, childList: true, characterData: true }));
 }"""
+
+_MILESTONES = """window.milestones = new Promise(done => {
+    const seen = {}, note = name => (seen[name] ??= performance.now() / 1000), send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (message) { note('Streamlit started'); send.call(this, message); };
+    let longest = 0;
+    new PerformanceObserver(tasks => tasks.getEntries().forEach(task => (longest = Math.max(longest, task.duration))))
+        .observe({ type: 'longtask' });
+    new MutationObserver(() => {
+        if (document.querySelector('h3')) note('sentence');
+        if (document.querySelector('.scatterlayer .point')) note('chart');
+        if (seen.chart) done({ ...seen, 'longest task (starting Plotly)': longest / 1000 });
+    }).observe(document, { subtree: true, childList: true });
+});"""
+_BARE_PAGE = "import streamlit as st; st.plotly_chart({'data': [{'x': [1, 2], 'y': [2, 1], 'mode': 'markers'}]})"
+_VISITS = 15
+
+
+class BareServer(Server):
+    def arguments(self, _paths):
+        return "--server.address", "127.0.0.1", "--server.port", str(self.port)
 
 
 def waits_after(app, event, act):
@@ -95,27 +115,30 @@ def solving(checkout, networks, _browser, _scratch):
 def commands(checkout, networks, _browser, _scratch):
     for arguments in (["--help"], ["solve", networks["regional"]]):
         command = [sys.executable, "-m", "solver", *arguments]
-        seconds = timed(lambda command=command: subprocess.run(command, cwd=checkout, check=True, capture_output=True))[
-            1
-        ]
+        _, seconds = timed(partial(subprocess.run, command, cwd=checkout, check=True, capture_output=True))
         yield f"{arguments[0]}: {seconds:.2f} s"
 
 
 def first_chart(checkout, _networks, browser, scratch):
-    """Each with an empty cache. The server's work includes sending Streamlit's own files."""
-    with Server(scratch / "first", cwd=checkout) as server:
-        for visitor in ("the server's first visitor", "a later visitor", "another"):
-            with window(browser) as context:
-                page, asked = context.new_page(), []
-                page.on(
-                    "websocket", lambda socket, asked=asked: socket.on("framesent", lambda _: asked.append(time.time()))
-                )
-                started, cpu = time.time(), _cpu_seconds(server)
-                page.goto(server.url, wait_until="commit")
-                page.locator(".scatterlayer .point").first.wait_for()
-                drawn, loading = time.time() - started, asked[0] - started
-                served = f"the server worked for {_cpu_seconds(server) - cpu:.2f} s"
-                yield f"{visitor}: {drawn:.1f} s, of which {loading:.1f} s to start Streamlit in the browser; {served}"
+    """Each visit has an empty cache, and is paired with one to a page that holds nothing but a Plotly chart."""
+    (bare_page := scratch / "bare.py").write_text(_BARE_PAGE)
+    bare_command = sys.executable, "-m", "streamlit", "run", bare_page, "--browser.gatherUsageStats", "false"
+    with Server(scratch / "first", cwd=checkout) as server, BareServer(scratch / "bare", command=bare_command) as bare:
+        visits = [[_first_visit(browser, each) for each in (server, bare)] for _ in range(_VISITS + 1)]
+    yield f"the server's first visitor: {visits[0][0]['chart']:.2f} s"
+    ours, theirs = zip(*visits[1:], strict=True)
+    for name, own in (("later visitors", ours), ("the bare page", theirs)):
+        yield f"{name}: " + ", ".join(f"{mark} {statistics.median(v[mark] for v in own):.2f} s" for mark in own[0])
+    shares = sorted(one["chart"] - other["chart"] for one, other in visits[1:])
+    yield f"our share: {statistics.median(shares):.2f} s ({shares[0]:.2f} to {shares[-1]:.2f}), of {_VISITS}"
+
+
+def _first_visit(browser, server):
+    with window(browser) as context:
+        (page := context.new_page()).add_init_script(_MILESTONES)
+        cpu = _cpu_seconds(server)
+        page.goto(server.url, wait_until="commit")
+        return page.evaluate("window.milestones") | {"server's work": _cpu_seconds(server) - cpu}
 
 
 def _cpu_seconds(server):
@@ -134,7 +157,9 @@ def editing(checkout, networks, browser, scratch):
             app.tab("Quantities")
             capacities = [use["quantity"][full] - 100 * cut for cut in range(1, 8)]
             yield f"{size}, an edit: {spread(edit_waits(app, full, capacities))}"
-            yield f"{size}, the server after those: {psutil.Process(server.process.pid).memory_info().rss / 1e6:.0f} MB"
+            busy = resident_megabytes(server)
+            app.sees("Proven complete")
+            yield f"{size}, the server: {busy:.0f} MB after those, {resident_megabytes(server):.0f} MB at rest"
 
 
 def main():

@@ -18,8 +18,11 @@ class Server:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
         self.url = f"http://127.0.0.1:{self.port}"
-        self._command = [*command, "dashboard", *map(str, paths), "--port", str(self.port)]
+        self._command = [*command, *self.arguments(paths)]
         self._log = self.home.with_name(f"{self.home.name}-{self.port}.log")
+
+    def arguments(self, paths):
+        return "dashboard", *map(str, paths), "--port", str(self.port)
 
     @property
     def log(self):
