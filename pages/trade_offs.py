@@ -12,6 +12,7 @@ from pages.parts.views.what_if import change_list, quantities_grid, quick_action
 from pages.parts.widgets.chooser import rule_picker
 from pages.parts.widgets.engine_picker import engine_picker
 from pages.parts.widgets.exports import plan_csv_button
+from pages.parts.widgets.first_screen import is_first_screen, rest_follows
 from pages.parts.widgets.proof import proof_status
 from pages.parts.widgets.scenario_form import scenario_form
 from pages.parts.widgets.searching import search_status, site_limit
@@ -30,6 +31,9 @@ def draw(visit: Visit) -> None:
     with main, st.container(gap="xsmall"):
         frontier, plan = _answer(visit)
     with side:
+        if is_first_screen() and plan:
+            rest_follows(_CHART_PIXELS)
+            return
         # Of fixed height, so that the grid below does not move under the pointer when the plan comes and goes.
         top = st.container(
             horizontal=True, vertical_alignment="center", height=40, border=False, wrap=False, gap="xsmall"

@@ -4,13 +4,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
+from importlib import import_module
 
 from solver.bundle import samples
 from solver.errors import EngineError
 from solver.files.reading import read_network
 from solver.model.network import Network
 from solver.model.schema import Labels
-from solver.progress import silent
+from solver.progress import Progress, silent
 from solver.searching import Searching
 from solver.studies.draft import Draft
 from solver.studies.solving_job import start_solving
@@ -46,12 +47,14 @@ def sample_study(name: str) -> Study:
     return _named_at_launch[0] if name == _LAUNCHED else _bundled(name)
 
 
-def shared_solving(draft: Draft, labels: Labels, view: View, start: Callable[[], Searching]) -> Searching:
+def shared_solving(
+    draft: Draft, labels: Labels, view: View, start: Callable[[Progress], Searching], progress: Progress
+) -> Searching:
     """The first sample is solved once for all visitors, as long as they leave it and the solver's settings alone."""
     sample = sample_study(first_sample())
     if (draft, labels, replace(view, choice=sample.view.choice)) != (sample.draft, sample.labels, sample.view):
-        return start()
-    if (searching := _solved.get(draft) or start()).is_finished:
+        return start(progress)
+    if (searching := _solved.get(draft) or start(progress)).is_finished:
         _solved[draft] = searching
     return searching
 
@@ -60,10 +63,12 @@ def prepare_first_page() -> None:
     """What the first visitor would otherwise wait for. Files named at launch may take long, and show their progress."""
     from solver.reports.charts.frontier import trade_off_figure
 
+    for writer in ("report", "workbook"):
+        import_module(f"solver.reports.{writer}")
     study = _bundled("mill_company")
     with suppress(EngineError):  # the page will say so
-        start = partial(start_solving, study.draft.network(study.labels), study.view, silent)
-        frontier = shared_solving(study.draft, study.labels, study.view, start).frontier()
+        start = partial(start_solving, study.draft.network(study.labels), study.view)
+        frontier = shared_solving(study.draft, study.labels, study.view, start, silent).frontier()
         trade_off_figure(frontier, frontier.plan(1)).to_json()
 
 

@@ -18,7 +18,8 @@ class Visitor(AbstractContextManager):
             f"ws://127.0.0.1:{server.port}/_stcore/stream", max_size=None, proxy=None, legacy=True
         )
         self._query, self._inputs, self._ids, self.headline = query, {}, {}, ""
-        self._run()
+        while "controls" not in self._ids:
+            self._run()
         self._inputs[self._ids["controls"]] = "Quantities"
         self._run()
 

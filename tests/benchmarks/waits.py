@@ -61,7 +61,8 @@ _MILESTONES = """window.milestones = new Promise(done => {
     new MutationObserver(() => {
         if (document.querySelector('h3')) note('sentence');
         if (document.querySelector('.scatterlayer .point')) note('chart');
-        if (seen.chart) done({ ...seen, 'longest task (starting Plotly)': longest / 1000 });
+        if (document.querySelector('.stDataFrame canvas')) note('controls and table');
+        if (seen.sentence ? seen.chart && seen['controls and table'] : seen.chart) done({ ...seen, 'longest task (starting Plotly)': longest / 1000 });
     }).observe(document, { subtree: true, childList: true });
 });"""
 _BARE_PAGE = "import streamlit as st; st.plotly_chart({'data': [{'x': [1, 2], 'y': [2, 1], 'mode': 'markers'}]})"

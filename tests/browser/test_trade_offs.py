@@ -4,6 +4,7 @@ from solver import read_network, solve
 from solver.files.writing import network_zip
 from solver.reports import sentences
 from tests.benchmarks.generator import generate
+from tests.browser.dashboard import window
 from tests.browser.server import Server
 from tests.steps import LARGER_W4, downloaded_totals, enlarge_w4
 
@@ -33,6 +34,16 @@ def test_the_first_screen_then_a_click_a_step_and_the_csv(app):
     app.fill("Plan number", 1)
     app.sees("Plan 1 of 4: cost 102,914", "This is the cheapest plan.")
     assert downloaded_totals(app) == [102914, 23301]
+
+
+def test_the_controls_come_even_if_the_chart_never_does(browser, shared_server):
+    with window(browser) as context:
+        context.route("**/PlotlyChart.*.js", lambda route: None)
+        (page := context.new_page()).goto(shared_server.url)
+        expect(page.get_by_role("heading").first).to_contain_text("Plan 2 of 4")
+        expect(page.get_by_role("button", name="Download plan as CSV")).to_be_visible()
+        expect(page.locator(".scatterlayer")).to_have_count(0)
+        context.unroute_all(behavior="ignoreErrors")
 
 
 def test_a_download_clicked_in_the_middle_of_typing_has_the_new_plan(app):

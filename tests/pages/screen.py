@@ -35,7 +35,7 @@ class Screen:
             with self._noting_downloads():
                 self.app.run()
             assert not self.app.exception, self.app.exception[0].stack_trace
-            if not any(busy in self.text for busy in ("Cancel", "Being proven", "Still searching")):
+            if not any(busy in self.text for busy in ("Show the rest", "Cancel", "Being proven", "Still searching")):
                 return
             assert time.monotonic() < deadline, self.text
             time.sleep(0.1)

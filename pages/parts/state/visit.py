@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Callable, Hashable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from solver import Frontier, InputError, Labels, Network, Plan
@@ -156,9 +156,9 @@ class Visit:
             network = self._validated(draft, key.labels)
             if isinstance(network, InputError):
                 raise network
-            return shared_solving(draft, key.labels, view, lambda: start_solving(network, view, progress))
+            return start_solving(network, view, progress)
 
-        return self.jobs.obtain(key, lambda: SolvingJob(start))
+        return self.jobs.obtain(key, lambda: SolvingJob(partial(shared_solving, draft, key.labels, view, start)))
 
     def choosing(self, frontier: Frontier) -> Job[Plan]:
         """The plan that the rule picks. Within a limit, that takes a search."""
