@@ -17,7 +17,7 @@ class Visitor(AbstractContextManager):
         self._connection = connect(
             f"ws://127.0.0.1:{server.port}/_stcore/stream", max_size=None, proxy=None, legacy=True
         )
-        self._query, self._inputs, self._ids, self.headline = query, {}, {}, ""
+        self._query, self._page, self._inputs, self._ids, self.headline = query, "", {}, {}, ""
         while "controls" not in self._ids:
             self._run()
         self._inputs[self._ids["controls"]] = "Quantities"
@@ -37,7 +37,8 @@ class Visitor(AbstractContextManager):
         self.headline = ""
         while not self.headline:
             request = BackMsg()
-            request.rerun_script.query_string = self._query
+            # Without its page, every run would be a switch of page, which replaces the widgets.
+            request.rerun_script.query_string, request.rerun_script.page_script_hash = self._query, self._page
             for widget, text in self._inputs.items():
                 request.rerun_script.widget_states.widgets.add(id=widget, string_value=text)
             self._connection.send(request.SerializeToString())
@@ -55,6 +56,8 @@ class Visitor(AbstractContextManager):
             self._ids["grid"] = element.dataframe.id
         if tabs.id.endswith("-controls"):
             self._ids["controls"] = tabs.id
+        if message.HasField("navigation"):
+            self._page = message.navigation.page_script_hash
         if message.HasField("page_info_changed"):
             self._query = message.page_info_changed.query_string
         return not message.HasField("script_finished") or message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
