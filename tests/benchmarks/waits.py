@@ -1,13 +1,16 @@
 """What users wait for, here and in an earlier commit, in one run: `make bench-waits ARGS="--before COMMIT"`."""
 
 import argparse
+import compileall
 import io
 import os
+import shutil
 import statistics
 import subprocess
 import sys
 import tarfile
 import tempfile
+import time
 from functools import partial
 from pathlib import Path
 
@@ -17,7 +20,7 @@ from playwright.sync_api import sync_playwright
 from solver import choose, read_network, solve
 from solver.bundle import ROOT
 from tests.benchmarks.generator import folder_of
-from tests.benchmarks.measuring import resident_megabytes, timed
+from tests.benchmarks.measuring import resident_megabytes, timed, timed_once
 from tests.browser import chromium
 from tests.browser.dashboard import Dashboard, window
 from tests.browser.server import Server
@@ -62,7 +65,8 @@ _MILESTONES = """window.milestones = new Promise(done => {
         if (document.querySelector('h3')) note('sentence');
         if (document.querySelector('.scatterlayer .point')) note('chart');
         if (document.querySelector('.stDataFrame canvas')) note('controls and table');
-        if (seen.sentence ? seen.chart && seen['controls and table'] : seen.chart) done({ ...seen, 'longest task (starting Plotly)': longest / 1000 });
+        const isWhole = seen.chart && (!seen.sentence || seen['controls and table']);
+        if (isWhole) done({ ...seen, 'longest task': longest / 1000 });
     }).observe(document, { subtree: true, childList: true });
 });"""
 _BARE_PAGE = "import streamlit as st; st.plotly_chart({'data': [{'x': [1, 2], 'y': [2, 1], 'mode': 'markers'}]})"
@@ -146,6 +150,24 @@ def _cpu_seconds(server):
     return sum(psutil.Process(server.process.pid).cpu_times()[:4])
 
 
+def installing(checkout, _networks, browser, scratch):
+    """In a copy with nothing compiled by Numba. The produce sample is the smallest that needs the sweep."""
+    copy = Path(tempfile.mkdtemp(dir=scratch), "copy")
+    shutil.copytree(checkout, copy, ignore=shutil.ignore_patterns(".git", ".venv*", "*_cache", "__pycache__"))
+    compileall.compile_dir(copy, quiet=1)
+    with Server(copy.with_name("home"), cwd=copy) as server, window(browser) as context:
+        launched, first = time.monotonic(), _first_visit(browser, server)["chart"]
+        (app := Dashboard(context, server.url)).sees("Download plan")
+        yield f"just after launch, the mill company's chart: {first:.1f} s"
+        yield f"a click on it: {spread(click_waits(app, [0, 3] * 3))}"
+        psutil.wait_procs(psutil.Process(server.process.pid).children())
+        yield f"nothing is compiling {time.monotonic() - launched:.0f} s after launch"
+        app.go("Studies")
+        app.page.get_by_role("button", name="Fresh produce").click()
+        _, seconds = timed_once(app.page.get_by_role("heading", name="of 71").wait_for)
+        yield f"then the first network for the sweep: {seconds:.1f} s"
+
+
 def editing(checkout, networks, browser, scratch):
     for size, folder in networks.items():
         use = choose(solve(read_network(folder))).site_use
@@ -164,7 +186,7 @@ def editing(checkout, networks, browser, scratch):
 
 
 def main():
-    parts = {part.__name__: part for part in (solving, commands, first_chart, editing)}
+    parts = {part.__name__: part for part in (solving, commands, first_chart, installing, editing)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     parser.add_argument("--before", metavar="COMMIT", help="also measure this one")
