@@ -45,7 +45,8 @@ _FIELDS = {  # in order of precedence: "spoilage rate" is a deterioration, "orig
         "angebot offre oferta offerta podaz"
     ),
     "demand": _words(
-        "demand requirement required need needed order bedarf nachfrage demande demanda domanda popyt permintaan talep"
+        "demand demanded requirement required need needed order "
+        "bedarf nachfrage demande demanda domanda popyt permintaan talep"
     ),
     "capacity": _words(
         "capacity capacitie cap limit throughput max maximum upper kapazitat capacite capacidad capacidade capacita "
@@ -109,7 +110,7 @@ _RESULTS = _words("decision shipping shipment shipped flow solution allocation l
 _TOTALS = _words("total subtotal sum summe gesamt totaal")
 _TODAY = _words("current today actual")
 _FLOWS = _words("flow shipment shipped allocation quantity quantitie qty volume")
-_SHIPPED = _FLOWS | _words("plan s unit t ton tonne kg pallet case")
+_SHIPPED = _FLOWS | _words("plan baseline s unit t ton tonne kg pallet case")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]{0,40})[)\]]\W*$")
 
 
@@ -229,6 +230,11 @@ class Header:
     def is_todays_flows(self) -> bool:
         """Said outright, as a table that is only called "Current" or "Current plan" may hold costs."""
         return self.field == "current" and not _FLOWS.isdisjoint(self.words)
+
+    @property
+    def may_be_todays(self) -> bool:
+        """As "Actual barrels" may, in a unit that is not known here."""
+        return bool(_TODAY.intersection(self.words)) and not (self.field or self.on_other_basis)
 
     @property
     def is_result(self) -> bool:

@@ -32,15 +32,15 @@ def _told(group: list[Problem]) -> list[str]:
         return list(map(str, group))
     others = list({problem.cause: problem for problem in reversed(group)}.values())[::-1]
     others = [problem for problem in others if problem.cause != group[0].cause] or group[1:]
-    examples = ", ".join(
-        _example(problem, group[0]) for problem in sorted(others, key=lambda p: p.row or 0)[:_EXAMPLES]
-    )
+    places = dict.fromkeys(_example(problem, group[0]) for problem in sorted(others, key=lambda p: p.row or 0))
+    examples = ", ".join(list(places)[:_EXAMPLES])
     return [f"{group[0]} ({len(group) - 1:,} more like it, such as {examples})"]
 
 
 def _example(problem: Problem, first: Problem) -> str:
     named = re.search(r'"[^"]*"', problem.cause) if problem.cause != first.cause else None
-    return f"{named[0]} in row {problem.row}" if named else f"row {problem.row}"
+    place = f"column {problem.column}" if problem.row == first.row and problem.column else f"row {problem.row}"
+    return f"{named[0]} in {place}" if named else place
 
 
 def _cut(lines: list[str], most: int, noun: str) -> list[str]:

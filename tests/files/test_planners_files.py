@@ -319,6 +319,7 @@ TODAY = {
         "l.csv": "from,to,cost,Actual volume\nLeeds,Bath,4,1\nLeeds,Hull,6,4\nYork,Bath,5,6\nYork,Hull,3,0"
     },
     "a list of its own": {"current_flows.csv": "from,to,quantity\nLeeds,Bath,1\nLeeds,Hull,4\nYork,Bath,6"},
+    "a baseline": {"t.csv": "Actual Baseline flows\n,Bath,Hull\nLeeds,1,4\nYork,6,0"},
     "a matrix": {"t.csv": "Current shipments\n,Bath,Hull\nLeeds,1,4\nYork,6,0"},
 }
 
@@ -333,3 +334,33 @@ def test_a_column_called_current_may_be_something_else(read, refusal):
     flags = "from,to,cost,current\n" + ROUTES.replace("\n", ",yes\n") + ",no"
     assert "current" not in read(BASE | {"l.csv": flags}).lanes
     assert "--column 2:Current=cost" in refusal(BASE | {"l.csv": f"from,to,Current\n{ROUTES}"})
+
+
+def test_a_column_that_may_be_todays_plan_is_pointed_out(read):
+    files = BASE | {"l.csv": TODAY["another header"]["l.csv"].replace("volume", "barrels")}
+    (warning,) = (notice for notice in read(files).notices if "today" in notice)
+    assert warning.endswith('say so with --column "2:Actual barrels=current".')
+    assert todays_plan(read(files, columns={"2:Actual barrels": "current"})).cost == 58
+
+
+TOWNS = {
+    "plants.csv": "Plant,Supply\nMill,50",
+    "depots.csv": "DC,Capacity\nBath,5\nHull,9",
+    "orders.csv": "Customer,Qty Demanded\nBath,7\nHull,4\nYork,1",
+    "in.csv": "Plant,DC,Cost,Miles\nMill,Bath,1,10\nMill,Hull,1,20",
+    "out miles.csv": "Distance (miles)\n,Bath,Hull,York\nBath,1,2,3\nHull,4,5,6",
+}
+OUTBOUND = {
+    "a matrix": "Cost\n,Bath,Hull,York\nBath,4,6,9\nHull,5,3,8",
+    "a list": "DC,Customer,Cost\nBath,Bath,4\nBath,Hull,6\nBath,York,9\nHull,Bath,5\nHull,Hull,3\nHull,York,8",
+}
+
+
+@pytest.mark.parametrize("form", OUTBOUND)
+def test_depots_in_their_customers_towns_with_a_criterion_under_two_names(form):
+    sources = [Source(name, text.encode()) for name, text in (TOWNS | {"out.csv": OUTBOUND[form]}).items()]
+    (question,) = examine(sources, ReadOptions()).questions
+    assert question.answers[0].label == "each for its own lanes"
+    plan = solve(examine(sources, question.answers[0].options).network).plan(1)
+    assert (plan.cost, plan.deterioration) == (12 + 42 + 8, 5 * 10 + 7 * 20 + 5 * 1 + 2 * 4 + 4 * 5 + 6)
+    assert ("Bath", "Bath (destination)", "") in plan.quantities

@@ -1,6 +1,7 @@
 """Settles which column or matrix is the second criterion."""
 
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 from solver.errors import Problem
 from solver.files.mapping.evidence import folded
@@ -71,9 +72,20 @@ def _picked(candidates: list[_Candidate], doubts: Doubts) -> list[_Candidate]:
     if len({c.meaning.number for c in picked}) < len(picked) or len({c.family for c in guessed}) > 1:
         rivals = guessed or picked
         answers = (Answer(text, ReadOptions(criterion=text)) for text in dict.fromkeys(c.text for c in rivals))
-        doubts.ask(rivals[0].meaning, f"{_names(rivals)} could each be the second criterion.", *answers)
+        doubts.ask(
+            rivals[0].meaning, f"{_names(rivals)} could each be the second criterion.", *_together(rivals), *answers
+        )
         return picked[:1]
     return picked
+
+
+def _together(rivals: list[_Candidate]) -> list[Answer]:
+    """The answer that they are one criterion under several names, if no lane would have two."""
+    if any(a.meaning is b.meaning or a.shares_lanes(b) for a, b in combinations(rivals, 2)):
+        return []
+    tables = {c.meaning.number: c.meaning.full_kind for c in rivals if c.column is None}
+    columns = {f"{c.meaning.number}:{c.text}": "deterioration" for c in rivals if c.column is not None}
+    return [Answer("each for its own lanes", ReadOptions(tables=tables, columns=columns))]
 
 
 def _claimed(meaning: Meaning, criterion: str) -> Meaning:

@@ -4,9 +4,9 @@ from solver.errors import Problem
 from solver.files.mapping.criteria import with_second_criterion
 from solver.files.mapping.direction import directed
 from solver.files.mapping.distances import check_costs, with_distances
-from solver.files.mapping.evidence import Evidence
+from solver.files.mapping.evidence import Evidence, holds_numbers
 from solver.files.mapping.kinds import first_meanings
-from solver.files.mapping.meaning import ENDS, WARNING, Doubts, Mapping, Meaning
+from solver.files.mapping.meaning import ENDS, SHIPMENTS, WARNING, Doubts, Mapping, Meaning
 from solver.files.mapping.measures import with_one_column_each, with_site_costs
 from solver.files.mapping.parts import ask_about_parts, selected
 from solver.files.mapping.tiers import with_tiers
@@ -38,6 +38,7 @@ def interpret(tables: list[Table], options: ReadOptions, files: str) -> Mapping:
     _check_options(meanings, doubts)
     check_costs(meanings, files, doubts)
     _remark(meanings, second, doubts)
+    _remark_on_today(meanings, doubts)
     return Mapping(
         tuple(meanings), options, second, tuple(doubts.questions), tuple(doubts.problems), tuple(doubts.notices)
     )
@@ -95,3 +96,19 @@ def _remark(meanings: list[Meaning], second: str, doubts: Doubts) -> None:
             doubts.notices.append(
                 f"{WARNING} {meaning.name} looks like recipes, which are not modelled, so it is left out."
             )
+
+
+def _remark_on_today(meanings: list[Meaning], doubts: Doubts) -> None:
+    """Without a part of today's plan, the savings would be wrong."""
+    for meaning in meanings:
+        table, doubted = meaning.table, []
+        if meaning.kind == "lanes":
+            names = [table.column_name(c) for c in doubts.undecided(meaning) if holds_numbers(table, c)]
+            doubted = [(name, f"--column {quoted(f'{meaning.number}:{name}=current')}") for name in names]
+        elif meaning.reason == SHIPMENTS and meaning.kind == "ignore" and not meaning.chosen:
+            doubted = [(caption, f"--table {meaning.number}=current") for caption in table.captions]
+        doubts.notices += [
+            f"{WARNING} {quoted(name)} in {meaning.name} is left out. If it is today's plan, say so with {flag}."
+            for name, flag in doubted
+            if header(name).may_be_todays
+        ]

@@ -1,5 +1,6 @@
 """Tells sites apart where their names repeat from tier to tier: factory 1, warehouse 1 and client 1 are three sites."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,6 +15,7 @@ from solver.files.vocabulary import header
 
 _TierOf = Callable[[str], int | None]
 _SHIPPING = ("supply", "capacity", "fixed_cost")
+_ABOVE_ZERO = r"[^-]*[1-9]"
 
 
 def with_tiers(meanings: list[Meaning], doubts: Doubts) -> list[Meaning]:
@@ -64,7 +66,7 @@ def _kinds_of_warehouse(lanes: list[Meaning]) -> list[str]:
 def _having(meanings: list[Meaning], *fields: str) -> Names:
     """The sites with more than a filler of 0 in one of these fields."""
     columns = (cells for m in meanings for field, cells in m.site_values() if field in fields)
-    return frozenset(name for cells in columns for name in cells.index[cells.str.match(r"[^-]*[1-9]")])
+    return frozenset(name for cells in columns for name in cells.index[cells.str.match(_ABOVE_ZERO)])
 
 
 def _names_repeat(meanings: list[Meaning], lanes: list[Meaning]) -> bool:
@@ -74,6 +76,9 @@ def _names_repeat(meanings: list[Meaning], lanes: list[Meaning]) -> bool:
         return False
     wanting, offering = _having(meanings, "demand"), _having(meanings, *_SHIPPING)
     circular = frozenset().union(*map(_circular, lanes))
+    # Delivering from a town's warehouse to its customer has a cost, where staying in one site would have none.
+    if any(m.has_costs and (own := _circular(m)) and own <= wanting & offering & _paying_to_stay(m) for m in lanes):
+        return True
     is_throughout = starts <= circular or ends <= circular
     if is_throughout and circular & wanting and (circular & offering & wanting or starts <= wanting):
         return True
@@ -88,6 +93,22 @@ def _circular(meaning: Meaning) -> Names:
         return folded(meaning.matrix.row_names) & folded(meaning.matrix.column_names)
     start, end = (meaning.table.texts(meaning.column(side) or 0) for side in ENDS)
     return folded(pd.unique(start[start == end]).tolist())
+
+
+def _paying_to_stay(meaning: Meaning) -> Names:
+    """The names that have a cost above 0 to themselves."""
+    table = meaning.table
+    if matrix := meaning.matrix:
+        column_of = dict(zip(map(str.casefold, matrix.column_names), matrix.columns.tolist(), strict=True))
+        costs = {
+            name: table.sheet.texts(matrix.rows[[place]], column_of[name])[0]
+            for place, name in enumerate(map(str.casefold, matrix.row_names))
+            if name in column_of
+        }
+    else:
+        start, end, cost = (table.texts(meaning.column(field) or 0) for field in (*ENDS, "cost"))
+        costs = dict(zip(start[start == end], cost[start == end], strict=True))
+    return folded([name for name, cost in costs.items() if re.match(_ABOVE_ZERO, cost)])
 
 
 def _site_tiers(meaning: Meaning, has_sources: bool, tier_of: _TierOf) -> tuple[int, ...]:
