@@ -27,45 +27,57 @@ from solver.reports.charts.frontier import CHART_CONFIG
 from solver.reports.refusals import grouped_problems
 from solver.studies.study import Study
 
-_PLACE = "import"
+_PLACE, _PENDING = "import", "pending import"
 
 
 def draw(visit: Visit) -> None:
-    upload, paste = st.columns(2, gap="medium")
-    files = upload.file_uploader(
-        "Upload CSV, text or Excel files, or a zip", [*SUFFIXES, ".zip"], accept_multiple_files=True
-    )
-    pasted = paste.text_area("Or paste tables from a spreadsheet, with an empty line between them", height=68)
-    sources = [Source(file.name, file.getvalue()) for file in files] + [Source("Pasted", pasted.encode())] * bool(
-        pasted.strip()
-    )
-    if not sources:
-        st.session_state.pop("pending import", None)
+    if (pending := _pending_import(visit)) is None:
         st.markdown(
             "Lists of lanes and sites work, and so do cost matrices with supplies and demands along their edges. "
             "You will see what was understood before anything changes."
         )
         download("A template to fill in", template_workbook, "freightfront-template.xlsx")
         return
-    pending = st.session_state.get("pending import")
-    if pending is None or pending.sources != sources:
-        pending = st.session_state["pending import"] = PendingImport(sources, visit.study.mapping)
     with st.spinner("Reading"):
         reading = pending.reading
     with st.container():
         questions(pending)
         if reading.network:
-            _offer(visit, pending, reading.network, PurePath(sources[0].name).stem)
+            _offer(visit, pending, reading.network, PurePath(pending.sources[0].name).stem)
         elif reading.problems:
             advice = "Nothing was imported. Correct the tables below, or fix the file and upload it again."
             alert(st.error, map(_in_page_terms, grouped_problems(reading.problems)), advice, most=25)
         _answers_given(visit, pending)
         warnings = [notice for notice in reading.notices if notice.startswith(WARNING)]
-        alert(st.warning, warnings)
+        alert(st.warning, map(_in_page_terms, warnings))
         others = [_in_page_terms(notice) for notice in reading.notices if notice not in warnings]
         alert(st.info, others, "What was assumed or left out", most=40)
     st.markdown("**Tables found**")
     corrections(pending)
+
+
+def _pending_import(visit: Visit) -> PendingImport | None:
+    """Streamlit empties both boxes when the page is left. What they held stays, until it is discarded or replaced."""
+    if (pending := st.session_state.get(_PENDING)) and "uploaded" not in st.session_state:
+        pending.is_from_before = True
+    upload, paste = st.columns(2, gap="medium")
+    files = upload.file_uploader(
+        "Upload CSV, text or Excel files, or a zip", [*SUFFIXES, ".zip"], accept_multiple_files=True, key="uploaded"
+    )
+    pasted = paste.text_area("Or paste tables from a spreadsheet, with an empty line between them", height=68)
+    sources = [Source(file.name, file.getvalue()) for file in files]
+    sources += [Source("Pasted", pasted.encode())] * bool(pasted.strip())
+    if pending and pending.is_from_before and not sources:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(
+                literal(f"From before: {listed([source.name for source in pending.sources])}."), width="content"
+            )
+            st.button("Discard", type="tertiary", on_click=pressed(st.session_state.pop, _PENDING, None))
+    elif pending and pending.sources == sources:
+        pending.is_from_before = False
+    else:
+        pending = st.session_state[_PENDING] = PendingImport(sources, visit.study.mapping) if sources else None
+    return pending
 
 
 def _answers_given(visit: Visit, pending: PendingImport) -> None:
@@ -99,7 +111,7 @@ def _offer(visit: Visit, pending: PendingImport, network: Network, suggested_nam
         as_study = st.button("Open as a new study", type="primary")
         as_scenario = st.button(literal(f"Add to {visit.study.name} as a scenario"))
     if (as_study or as_scenario) and visit.attempt(_PLACE, lambda: _open(visit, pending, name, network, as_study)):
-        del st.session_state["pending import"]
+        del st.session_state[_PENDING]
         st.switch_page("pages/trade_offs.py" if as_study and not pending.scenarios else "pages/scenarios.py")
     show_refusal(visit, _PLACE)
 

@@ -71,3 +71,15 @@ def test_a_workbook_is_previewed_corrected_and_opened(app, tmp_path):
     app.press("Open as a new study")
     app.fill("Plan number", 1)
     app.sees("Alps", "Plan 1 of 5: cost 7,250, deterioration 8,250.")
+
+
+def test_an_import_and_its_answers_wait_while_another_page_is_visited(app, tmp_path):
+    (path := tmp_path / "km.csv").write_text("from,to,km,supply,demand\nLeeds,Bath,4,9,7")
+    app.go("Import")
+    app.upload(path)
+    app.fill("Cost per distance", 100)
+    app.go("Data")
+    app.go("Import")
+    app.sees("From before: km.csv.", "Understood 2 sites and 1 lane")
+    app.press("Discard")
+    app.sees("A template to fill in")

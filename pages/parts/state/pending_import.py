@@ -18,6 +18,7 @@ class PendingImport:
     options: ReadOptions = field(default_factory=ReadOptions)
     scenarios: tuple[Answer, ...] = ()  # a product or period for each, where all are to be imported
     is_recalled: bool = False
+    is_from_before: bool = False  # the page has been left since
 
     @cached_property
     def reading(self) -> Reading:
