@@ -35,6 +35,7 @@ from solver.files.writing import network_workbook, network_zip
 from solver.progress import silent
 from solver.reports import sentences
 from solver.reports.charts.frontier import trade_off_figure
+from solver.reports.charts.sites import site_ranges_figure
 from solver.reports.decision import Decision
 from solver.reports.report import decision_report
 from solver.reports.site_sentences import kept_sites, when_open
@@ -107,6 +108,23 @@ def test_the_answer_names_the_sites(frontier):
         "C: comes in at a budget of 250",
         "N: never open",
     ]
+
+
+def test_what_is_sent_on_names_a_site_that_is_kept_open_and_the_limit():
+    sites = table(SITES).assign(status=["", "", "", "open", "", ""])
+    kept = solve(Network(sites, table(LANES)), max_open=1)
+    plan = kept.plan(len(kept))
+    book = openpyxl.load_workbook(io.BytesIO(plan_workbook(decision := Decision.of("Study", Choice(), kept, plan))))
+    summary, limit = dict(book["Summary"].values), "at most 1 optional site open, besides N"
+    assert summary["Sites"].startswith("Keep C and N.")
+    assert summary["Chosen as"] == f"the balanced plan, with {limit}"
+    assert f"All these plans have {limit}." in decision_report(decision)
+    assert list(book["Frontier"].values)[-1][-1] == "C; N"
+
+
+def test_only_the_last_sets_bars_go_on_past_the_dearest_plan(frontier):
+    bars = site_ranges_figure(frontier, frontier.plan(1)).data[0]
+    assert [start + length for start, length in zip(bars.base, bars.x, strict=True)] == [200.5, 250, 257]
 
 
 def test_fixed_costs_are_shared_by_what_passes_through_a_site_or_else_by_all():

@@ -99,4 +99,5 @@ def todays_faults(breaches: list[Breach], labels: Labels, most: int = 3) -> str:
     ]
     rest = [f"there are {len(breaches) - most:,} more such faults"] * (len(breaches) > most + 1)
     rest += ["there is one more such fault"] * (len(breaches) == most + 1)
-    return f"Today's plan does not fit the data: {listed(faults + rest, most + 1)}." if faults else ""
+    gaps = " Its totals lack any shipment that is missing." * any(b.kind == "unbalanced" for b in breaches)
+    return f"Today's plan does not fit the data: {listed(faults + rest, most + 1)}.{gaps}" if faults else ""

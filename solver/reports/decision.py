@@ -13,6 +13,7 @@ from solver.reports import sentences
 from solver.reports.change_sentences import against_baseline, against_today, possible_savings, todays_faults
 from solver.reports.comparing import BASELINE, Comparison
 from solver.reports.risk_sentences import room_to_grow, worst_failure
+from solver.reports.site_sentences import limit_on_sites
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 from solver.results.shipping import Shipping
@@ -59,7 +60,8 @@ class Decision:
 
     @property
     def rule(self) -> str:
-        return sentences.rule(self.choice, self.plan.network.labels)
+        limit = limit_on_sites(self.frontier)
+        return sentences.rule(self.choice, self.plan.network.labels) + f", with {limit}" * bool(limit)
 
     @property
     def changes(self) -> list[str]:

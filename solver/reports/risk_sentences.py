@@ -38,7 +38,8 @@ def failure_effect(failure: Any, plan: Plan) -> str:
     """For a row of `site_failures`."""
     labels, names = plan.network.labels, list(failure.goes_short)
     after = Totals(failure.cost, failure.deterioration, difference(plan.delivered, failure.short))
-    who = f"{listed(names, _MOST_NAMED)} {'go' if names[1:] else 'goes'} short: " * bool(names)
+    short = as_total(failure.short, labels.quantity_unit) + " in all" * bool(names[1:])
+    who = f"{listed(names, _MOST_NAMED)} {'go' if names[1:] else 'goes'} short by {short}: " * bool(names)
     limit = " No plan keeps to your limit." * bool(plan.aim and plan.aim.is_broken_by(after))
     return f"Without it, {who}{before_and_after(plan.totals, after, labels)}.{limit}"
 

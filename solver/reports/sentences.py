@@ -6,7 +6,7 @@ from solver.analysis.choice import Choice
 from solver.analysis.choosing import neighbours, point_at_or_below, read_amount
 from solver.model.schema import CRITERIA, Labels
 from solver.numerals import Number, as_decimal, as_total, counted, difference, grouped, listed, percent_at_most, rounded
-from solver.reports.site_sentences import fixed_and_per_unit, kept_sites
+from solver.reports.site_sentences import fixed_and_per_unit, kept_sites, limit_on_sites
 from solver.results.frontier import Frontier
 from solver.results.plan import Aim, Plan
 
@@ -61,6 +61,7 @@ def findings(frontier: Frontier, plan: Plan) -> list[str]:
     said = [
         kept_sites(frontier, plan),
         against_cheapest(frontier, plan),
+        f"All these plans have {limit}." if (limit := limit_on_sites(frontier)) else "",
         fixed_and_per_unit(plan),
         estimates_used(plan),
         next_step(frontier, plan),

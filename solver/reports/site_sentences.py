@@ -21,9 +21,17 @@ def kept_sites(frontier: Frontier, plan: Plan) -> str:
     """The sites to keep, and what sets them apart from the next set along the frontier."""
     if not frontier.has_site_choice:
         return ""
-    sites = plan.curve.sites
+    sites = frontier.open_in(plan.curve)
     count = f"{counted(len(sites), 'site')}: " * (len(sites) > _MOST_NAMED)
     return f"Keep {count}{site_list(frontier, sites)}. {_against_another_set(frontier, plan)}".rstrip()
+
+
+def limit_on_sites(frontier: Frontier) -> str:
+    """The end of a sentence, if there is a limit."""
+    if (most := frontier.open_counts[1]) == len(frontier.network.integers.optional):
+        return ""
+    besides = f", besides {site_list(frontier, frontier.always_open)}" * bool(frontier.always_open)
+    return f"at most {counted(most, 'optional site')} open{besides}"
 
 
 def _against_another_set(frontier: Frontier, plan: Plan) -> str:

@@ -14,6 +14,7 @@ from solver.reports.decision import Decision
 from solver.reports.site_sentences import fixed_and_per_unit, kept_sites
 
 _SUMMARY, _SHIPMENTS, _USE, _FRONTIER, _CHANGES, _MOVES, _FAILURES = RESULT_SHEETS
+_MOST_NAMED = 200  # in one cell
 
 
 def plan_workbook(decision: Decision) -> bytes:
@@ -26,7 +27,7 @@ def plan_workbook(decision: Decision) -> bytes:
         _SHIPMENTS: tables.without_unused_mode(plan.ledger),
         _MOVES: decision.moves,
         _USE: plan.site_use,
-        _FAILURES: tables.failure_table(decision.failures, plan),
+        _FAILURES: tables.failure_table(decision.failures, plan, _MOST_NAMED),
         _FRONTIER: tables.points_with_sites(frontier).rename(columns={"point": "plan"}),
     }
     sheets = {name: table for name, table in results.items() if table is not None}

@@ -12,7 +12,7 @@ import pandas as pd
 
 from solver.errors import InputError
 from solver.model.network import Network
-from solver.model.schema import CRITERIA, Floats
+from solver.model.schema import CRITERIA, OPEN, Floats
 from solver.numerals import counted
 from solver.results.curve import Curve
 from solver.results.loads import loads_of
@@ -53,6 +53,16 @@ class Frontier:
     @property
     def has_site_choice(self) -> bool:
         return bool(len(self.network.integers.optional))
+
+    @cached_property
+    def always_open(self) -> tuple[int, ...]:
+        """The open sites of a role that also has optional ones. A list of sites to keep would mislead without them."""
+        integers = self.network.integers
+        is_peer = np.isin(integers.roles, integers.roles[integers.optional])
+        return tuple(np.flatnonzero(is_peer & (integers.status == OPEN)).tolist())
+
+    def open_in(self, curve: Curve) -> tuple[int, ...]:
+        return tuple(sorted(curve.sites + self.always_open))
 
     @property
     def points(self) -> pd.DataFrame:

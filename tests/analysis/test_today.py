@@ -66,7 +66,8 @@ def test_an_efficient_today_offers_nothing():
 )
 def test_what_today_breaks_is_named_and_it_still_has_totals(quantities, fault):
     found = saved(solve(broken := shipping(*quantities)))
-    assert todays_faults(found.breaches, broken.labels) == f"Today's plan does not fit the data: {fault}."
+    hint = " Its totals lack any shipment that is missing." * ("receives" in fault)
+    assert todays_faults(found.breaches, broken.labels) == f"Today's plan does not fit the data: {fault}.{hint}"
     assert found.today.cost > 0
 
 

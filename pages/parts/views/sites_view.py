@@ -76,11 +76,12 @@ def _site_rows(visit: Visit, frontier: Frontier, plan: Plan) -> None:
             note = notes.get(place) or ("kept open" if status == OPEN else "closed")
             with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=f"site-{place}"):
                 st.markdown(f"**{literal(name)}**: :gray[{literal(note)}]", width="stretch")
-                for new, (label, doing) in _ACTIONS.items():
-                    if new != status:
-                        force = pressed(_force, visit, row, new, doing.format(name), plan.totals)
-                        hint = "Let the plan decide." if new == OPTIONAL else None
-                        st.button(label, key=f"{label} {row}", help=hint, on_click=force)
+                # Release takes the place of the button that it undoes, so that the other stays where it was.
+                for new in (OPTIONAL if forced == status else forced for forced in (OPEN, CLOSED)):
+                    label, doing = _ACTIONS[new]
+                    force = pressed(_force, visit, row, new, doing.format(name), plan.totals)
+                    hint = "Let the plan decide." if new == OPTIONAL else None
+                    st.button(label, key=f"{label} {row}", help=hint, on_click=force)
 
 
 def _force(visit: Visit, row: int, status: int, doing: str, before: Totals) -> None:

@@ -48,6 +48,7 @@ def site_limit(visit: Visit) -> None:
         choices = [_ANY, *sorted({*range(optional + 1), most or 0})]
         st.selectbox(
             "Optional sites to keep open",
+            help="Sites that you keep open are no longer optional, so they do not count.",
             format_func=lambda count: "Any number" if count == _ANY else f"At most {count:,}",
             **bound("max open", _ANY if most is None else most, limit, choices),
         )

@@ -90,12 +90,14 @@ def _bar(node: Node, unit: str) -> str:
 
 
 def _short_names(nodes: list[Node]) -> dict[Node, str]:
-    """Without a last word that a whole role shares, such as "depot"."""
+    """Without a last word that a whole role shares, such as "depot", unless that leaves another site's name."""
     names = {node: node.name for node in nodes}
     for role in ROLES:
         parts = {node: node.name.rpartition(" ") for node in nodes if node.role == role and not node.is_group}
-        if len(parts) > 1 and len({last for *_, last in parts.values()}) == 1:
-            names |= {node: rest or last for node, (rest, _, last) in parts.items()}
+        short = {node: rest or last for node, (rest, _, last) in parts.items()}
+        is_shared = len(parts) > 1 and len({last for *_, last in parts.values()}) == 1
+        if is_shared and {node.name for node in nodes}.isdisjoint(short.values()):
+            names |= short
     return {
         node: name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…" for node, name in names.items()
     }

@@ -53,12 +53,11 @@ def trade_off_figure(
         showlegend=False,
     )
     if today and not window:
-        figure.add_trace(_today(today))
+        figure.add_trace(_today(today, is_at_the_right=_along(frontier, today) > 0.7))
     if plan:
         figure.add_trace(_ring(plan, colours.CHOSEN))
         # Today's plan lies above the curve, so the tag then goes below it, where there is room.
-        cheapest, dearest = (frontier.totals_at(point)[0] for point in (1, len(frontier)))
-        side = -1 if today and 0.2 < (plan.cost - cheapest) / (dearest - cheapest or 1) < 0.7 else 1
+        side = -1 if today and 0.2 < _along(frontier, plan) < 0.7 else 1
         tag = f"Plan {plan.point:,}" if plan.point else "Blend" if plan.is_on_frontier else "This plan"
         figure.add_annotation(
             x=float(plan.cost),
@@ -130,7 +129,7 @@ def _line(
 
 def _about_point(frontier: Frontier, point: int) -> str:
     (cost, deterioration), (curve, _) = frontier.totals_at(point), frontier.corner(point)
-    sites = f"<br>Open: {chart_text(site_list(frontier, curve.sites))}" if frontier.has_site_choice else ""
+    sites = f"<br>Open: {chart_text(site_list(frontier, frontier.open_in(curve)))}" if frontier.has_site_choice else ""
     return _hover(f"Plan {point:,}", cost, deterioration, frontier.network.labels) + sites
 
 
@@ -152,16 +151,22 @@ def _ring(plan: Plan, colour: str) -> go.Scatter:
     )
 
 
-def _today(today: Shipping) -> go.Scatter:
+def _along(frontier: Frontier, plan: Shipping) -> float:
+    """Its cost, from 0 at the cheapest plan to 1 at the dearest."""
+    cheapest, dearest = (frontier.totals_at(point)[0] for point in (1, len(frontier)))
+    return float((plan.cost - cheapest) / (dearest - cheapest or 1))
+
+
+def _today(today: Shipping, is_at_the_right: bool) -> go.Scatter:
     return go.Scatter(
         x=[float(today.cost)],
         y=[float(today.deterioration)],
         mode="markers+text",
         marker={"size": 13, "symbol": "diamond", "color": colours.TODAY},
         unselected={"marker": {"opacity": 1}, "textfont": {"color": colours.TODAY}},
-        text="&nbsp;&nbsp;<b>Today</b>",
+        text="&nbsp;&nbsp;<b>Today</b>&nbsp;&nbsp;",
         textfont={"color": colours.TODAY},
-        textposition="middle right",
+        textposition="middle left" if is_at_the_right else "middle right",
         cliponaxis=False,
         hoverinfo="text",
         hovertext=_hover("Today", today.cost, today.deterioration, today.network.labels),

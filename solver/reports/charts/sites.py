@@ -28,12 +28,13 @@ def site_ranges_figure(frontier: Frontier, plan: Plan) -> go.Figure:
     cheapest, dearest = (float(frontier.points["cost"].iloc[index]) for index in (0, -1))
     beyond = 0.05 * (dearest - cheapest or dearest or 1)
     bars = [(row, found, float(a), float(b)) for row, found in enumerate(ranges) for a, b in found.budgets]
+    last_set = frontier.pieces[-1].curve.sites
     figure = go.Figure(
         go.Bar(
             orientation="h",
             y=[row for row, *_ in bars],
             base=[start for *_, start, _ in bars],
-            x=[end - start + beyond * (end == dearest) for *_, start, end in bars],
+            x=[end - start + beyond * (end == dearest and found.site in last_set) for _, found, start, end in bars],
             width=0.6,
             marker={"color": [colours.BASELINE if found.is_always_open else colours.FRONTIER for _, found, *_ in bars]},
             hovertext=[chart_text(f"{found.name}: {when_open(found, frontier)}") for _, found, *_ in bars],
