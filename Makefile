@@ -9,6 +9,7 @@ run: $(VENV)/installed-run
 
 test: $(VENV)/installed-test
 	$(BIN)/python -m tests.browser.chromium
+	$(BIN)/python -m solver.studies.compiling_ahead  # once, and not in every worker and server
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: $(VENV)/installed-lint
