@@ -38,7 +38,8 @@ def test_the_mill_company(engine):
     assert failures.index.tolist() == ["S2", "S3", "S1", "S4", "W4", "W6", "W5", "W1", "W3", "W2"]
     assert failures.loc["W6", ["used", "short", "goes_short"]].tolist() == [2693, 353, ("D1",)]
     assert worst_failure(failures.reset_index(), plan).startswith(
-        "7 sites cannot be lost without a shortage. The worst is S2. Without it, D1, D3, D4 and D9 go short by 3,692 t in all:"
+        "7 sites cannot be lost without a shortage. The worst is S2. "
+        "Without it, D1, D3, D4 and D9 go short by 3,692 t in all:"
     )
 
 
