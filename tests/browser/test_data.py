@@ -1,6 +1,7 @@
 import io
 
 import numpy as np
+import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -12,8 +13,13 @@ from tests.networks import mill
 AWKWARD = ["=1+1", "<b>x</b>", "**x**", "%{y}", "_index", "www.a.example->:red[x]"]
 
 
+@pytest.fixture
+def app(visit, shared_server):
+    """It opens on the Data page."""
+    return visit(f"{shared_server.url}/data")
+
+
 def test_fast_edits_and_a_page_switch_lose_nothing(app):
-    app.go("Data")
     app.tab("Sites")
     app.edit(0, 1, 3001, 3002, 3003, 5004, 3005, 3006, grid=1)
     app.go("Trade-offs")
@@ -26,7 +32,6 @@ def test_fast_edits_and_a_page_switch_lose_nothing(app):
 
 
 def test_pasted_commas_bad_values_blanks_undo_and_reset(app):
-    app.go("Data")
     app.paste(0, 1, "1,5\tabc\n1.234,5\t7")
     app.sees('S1 → W2, cost: "abc" is not a number.')
     app.go("Trade-offs")
@@ -77,8 +82,7 @@ def test_arabic_and_long_names_leave_themselves_and_the_numbers_in_view(visit, h
         network_zip(Network(mill().sites.replace(names), mill().lanes.replace(names)))
     )
     with Server(home, path) as server:
-        app = visit(server.url)
-        app.go("Data")
+        app = visit(f"{server.url}/data")
         app.tab("Sites")
         expect(app.cell(0, 1)).to_have_text("4350")  # only the cells in view are there
         assert inked_width(app, grid=0, row=0, start=4, end=155) > 50
@@ -88,7 +92,6 @@ def test_arabic_and_long_names_leave_themselves_and_the_numbers_in_view(visit, h
 
 
 def test_a_fault_is_marked_and_found_and_typing_goes_on_beside_it(app):
-    app.go("Data")
     app.tab("Sites")
     app.edit(0, 1, "5,000", "lots", 3003, 5004, grid=1)
     app.sees('W2, capacity: "lots" is not a number', f"Total capacity: {5000 + 3003 + 5004 + 3729 + 4011:,}")
@@ -101,7 +104,6 @@ def test_a_fault_is_marked_and_found_and_typing_goes_on_beside_it(app):
 
 
 def test_a_site_is_removed_and_another_changes_its_role(app):
-    app.go("Data")
     app.tab("Sites")
     app.press_in_row(1, grid=1)
     app.sees("Removed W2. 13 lanes went with it.")
@@ -110,3 +112,13 @@ def test_a_site_is_removed_and_another_changes_its_role(app):
     app.page.get_by_role("option", name="source").click()
     app.sees("W1 is now a source. 4 lanes went with its old role.")
     expect(app.cell(4, 0)).to_have_text("W1")
+
+
+def test_an_upload_is_still_there_after_back(visit, shared_server, tmp_path):
+    (path := tmp_path / "one.csv").write_text("from,to,cost,supply,demand\nLeeds,Bath,4,9,7")
+    app = visit(f"{shared_server.url}/import_files")
+    app.upload(path)
+    app.sees("Understood 2 sites")
+    app.go("Studies")
+    app.page.go_back()
+    app.sees("From before: one.csv.", "Understood 2 sites")

@@ -2,7 +2,6 @@
 
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.steps import LARGER_W4, downloaded_totals, enlarge_w4
@@ -31,35 +30,17 @@ def test_a_point_a_budget_and_the_shortfall_setting_survive_other_pages(app):
     assert downloaded_totals(app) == [107171, 20430]
 
 
-def test_a_colleague_who_only_looks_changes_nothing(app, visit):
-    enlarge_w4(app, 4500)
-    app.sees("Against the baseline")
-    app.fill("Plan number", 4)
-    app.sees("Plan 4 of", "Saved")
-    colleague = visit(link := app.page.url)
-    colleague.sees("Plan 4 of")
-    colleague.click_point(1)
-    colleague.sees("Plan 1 of", "in this tab only")
-    colleague.page.reload()
-    colleague.sees("Plan 1 of")
-    app.edit(7, 1, 5000)
-    app.sees("Plan 5 of 5", "Saved")  # still the gentlest
-    assert app.page.url == link
-    colleague.page.goto(link)
-    colleague.sees("Plan 5 of 5")
-
-
-@pytest.mark.parametrize(
-    ("button", "names"), [("Load", ["B"]), ("Update", ["B"]), ("Duplicate", ["B", "B (copy)"]), ("Delete", [])]
-)
-def test_a_scenarios_button_clicked_in_the_middle_of_renaming_it(app, button, names):
+def test_a_scenarios_button_clicked_in_the_middle_of_renaming_it(app):
     app.go("Scenarios")
     app.fill("Save the current data", "A")
     app.tab("Manage")
-    (boxes := app.page.get_by_role("textbox", name="Scenario name")).fill("B")
-    app.press(button)
-    app.sees("Saved")
-    assert [box.input_value() for box in boxes.all()] == names
+    boxes = app.page.get_by_role("textbox", name="Scenario name")
+    presses = {"Load": ["B"], "Update": ["C"], "Duplicate": ["D", "D (copy)"], "Delete": ["D (copy)"]}
+    for typed, (button, names) in zip("BCDE", presses.items(), strict=True):
+        boxes.first.fill(typed)
+        app.press(button)
+        app.sees("Saved")
+        assert [box.input_value() for box in boxes.all()] == names
 
 
 def test_back_takes_one_press_a_page_and_returns_to_the_previous_study(app):

@@ -99,14 +99,19 @@ def test_todays_plan_fits_the_first_screen_and_the_map_needs_no_internet(visit, 
 def test_a_click_picks_a_point_of_any_set_of_sites(visit, shared_server):
     frontier, app = solve(read_network("candidate_hubs")), visit(f"{shared_server.url}/?sample=candidate_hubs")
     app.sees(f"of {len(frontier)}: cost")
-    for marker, point in ((1, 1), (app.markers.count(), len(frontier))):
+    for marker, point in ((1, 1), (app.markers.count() - 1, len(frontier))):  # the last marker is the ring
         app.click_point(marker)
         app.sees(sentences.totals(frontier, frontier.plan(point)))
 
 
-def test_a_link_to_another_page_as_the_servers_first_request(visit, home):
+def test_a_link_as_the_servers_first_request_and_a_study_after_it_is_killed(visit, home):
     with Server(home) as server:
         app = visit(f"{server.url}/method")
         app.sees("Iteration (1 to 5)")
         app.go("Trade-offs")
-        app.sees("Plan 2 of 4")
+        enlarge_w4(app)
+        app.sees(LARGER_W4, "Saved")
+        app.page.close()
+        server.kill()
+        server.start()
+        visit(app.page.url).sees(LARGER_W4)

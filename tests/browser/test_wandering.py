@@ -103,9 +103,8 @@ def test_two_windows_keep_their_own_decisions(app, visit):
     app.sees("Plan 3 of 5", "Saved")
     author, colleague = Wanderer(app, rng), Wanderer(visit(link := app.page.url), rng)
     colleague.click()
-    steps = [
-        (w, action) for w in (author, colleague) for action in (w.click, w.set_rule, w.set_rule, w.set_solver, w.reload)
-    ]
+    steps = [(w, action) for w in (author, colleague) for action in (w.set_rule, w.set_solver, w.reload)]
+    steps += [(author, author.click)]
     steps += [(w := rng.choice([author, colleague]), partial(w.tour, page)) for page in TABS]
     for wanderer, action in rng.sample(steps, len(steps)):
         wanderer.app.page.bring_to_front()

@@ -52,6 +52,10 @@ class Screen:
         return _as_read("\n".join(filter(None, map(_words, self.app.main))))
 
     @property
+    def address(self):
+        return dict(self.app.query_params)
+
+    @property
     def headline(self):
         return _as_read(self.app.subheader[0].value)
 
