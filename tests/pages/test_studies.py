@@ -71,6 +71,7 @@ def test_a_half_finished_study_is_found_again_and_deleted(app):
     app.edit(0, 1, 4350)
     app.sees("Plan 5 of 5: cost 104,056")
     app.go("Studies")
+    app.press("Delete")
     app.press("Delete for good")
     app.sees("Nothing is saved yet")
 
