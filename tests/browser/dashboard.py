@@ -120,7 +120,9 @@ class Dashboard:
         editor = self.page.locator(".gdg-input")
         for text in texts:
             self.page.keyboard.press("Enter")
+            expect(editor).to_be_focused()  # on opening it moves its caret, which would undo the selection of `fill`
             editor.fill(str(text))
+            expect(editor).to_have_value(str(text))
             editor.press("Enter")
             expect(editor).to_have_count(0)
 
