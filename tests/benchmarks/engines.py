@@ -14,6 +14,7 @@ from tests.benchmarks.peers import highs, lemon, peer_frontier
 from tests.benchmarks.sites import measure_sites
 
 _USUAL = ["local", "regional", "national", *(f"{size}-optional" for size in SIZES)]
+_MOST_STEPPED_LANES = 100_000  # beyond which that engine takes many minutes
 
 
 def measure(folder, flags):
@@ -36,10 +37,11 @@ def measure(folder, flags):
             f"points {'DIFFER' if not same else 'agree' if points else 'not compared'}"
         )
     if flags.all:
+        print(f"  certificate     {timed(lambda: verify(frontier))[1]:9.4f} s")
+    if flags.all and len(network.lanes) <= _MOST_STEPPED_LANES:
         stepped, seconds = timed(lambda: solve(network, "stepping-stone"))
         agree &= (same := stepped.totals == frontier.totals)
         print(f"  stepping-stone  {seconds:9.4f} s  points {'agree' if same else 'DIFFER'}")
-        print(f"  certificate     {timed(lambda: verify(frontier))[1]:9.4f} s")
     print(f"  the last plan   {timed(lambda: frontier.plan(len(frontier)).shipments)[1]:9.4f} s")
     print(f"  reading         {reading:9.4f} s  {reading / bare:.1f}× pandas.read_csv")
     if sys.platform == "linux":

@@ -55,18 +55,18 @@ _WATCH = """event => {
     }).observe(document.body, { subtree: true, childList: true, characterData: true }));
 }"""
 
-_MILESTONES = """window.milestones = new Promise(done => {
+_MILESTONES = """window.milestones = new Promise((done, fail) => {
     const seen = {}, note = name => (seen[name] ??= performance.now() / 1000), send = WebSocket.prototype.send;
     WebSocket.prototype.send = function (message) { note('Streamlit started'); send.call(this, message); };
+    setTimeout(() => fail(new Error(`The page got no further than ${JSON.stringify(seen)}`)), 60000);
     let longest = 0;
     new PerformanceObserver(tasks => tasks.getEntries().forEach(task => (longest = Math.max(longest, task.duration))))
         .observe({ type: 'longtask' });
     new MutationObserver(() => {
         if (document.querySelector('h3')) note('sentence');
         if (document.querySelector('.scatterlayer .point')) note('chart');
-        if (document.querySelector('.stDataFrame canvas')) note('controls and table');
-        const isWhole = seen.chart && (!seen.sentence || seen['controls and table']);
-        if (isWhole) done({ ...seen, 'longest task': longest / 1000 });
+        if (document.querySelector('.stDownloadButton')) note('controls');
+        if (seen.chart && (!seen.sentence || seen.controls)) done({ ...seen, 'longest task': longest / 1000 });
     }).observe(document, { subtree: true, childList: true });
 });"""
 _BARE_PAGE = "import streamlit as st; st.plotly_chart({'data': [{'x': [1, 2], 'y': [2, 1], 'mode': 'markers'}]})"
@@ -181,7 +181,8 @@ def editing(checkout, networks, browser, scratch):
             capacities = [use["quantity"][full] - 100 * cut for cut in range(1, 8)]
             yield f"{size}, an edit: {spread(edit_waits(app, full, capacities))}"
             busy = resident_megabytes(server)
-            app.sees("Proven complete")
+            app.settle()
+            app.does_not_see("Being proven")
             yield f"{size}, the server: {busy:.0f} MB after those, {resident_megabytes(server):.0f} MB at rest"
 
 
