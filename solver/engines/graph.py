@@ -42,9 +42,9 @@ class Graph:
 
     def completed(self, shipments: Ints) -> Ints:
         """The flow on every arc, given that on the lanes. It is negative where they break a site's limit."""
-        surplus = np.append(self.supply, 0)
-        np.subtract.at(surplus, self.tail[: self.lanes], shipments)
-        np.add.at(surplus, self.head[: self.lanes], shipments)
+        surplus, used = np.append(self.supply, 0), np.flatnonzero(shipments != 0)
+        np.subtract.at(surplus, self.tail[used], shipments[used])
+        np.add.at(surplus, self.head[used], shipments[used])
         tail, head = self.tail[self.lanes :], self.head[self.lanes :]
         idle = (tail != self.root) & (head != self.root)
         surplus[head[idle]] += surplus[tail[idle]]

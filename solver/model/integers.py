@@ -101,7 +101,8 @@ class IntegerNetwork:
         return self.transfers[(self.cost[self.transfers] == 0) & (self.deterioration[self.transfers] == 0)]
 
     def delivered(self, shipments: Ints) -> int:
-        return int(shipments[self.roles[self.targets] == DESTINATION].sum())
+        used = np.flatnonzero(shipments != 0)
+        return int(shipments[used][self.roles[self.targets[used]] == DESTINATION].sum())
 
     def quantity(self, amount: int) -> Decimal:
         return unscaled(int(amount), self.decimals["quantity"])
@@ -208,15 +209,15 @@ class _Kind:
 
 def _criterion(tables: CleanTables, name: str) -> _Kind:
     values = np.concatenate([tables.sites[name], tables.lanes[name]])
-    return _Kind(name, name, len(tables.sites), values, scale(np.nan_to_num(values)))
+    return _Kind(name, name, len(tables.sites), values, scale(values))
 
 
 def _quantities(tables: CleanTables) -> _Kind:
     values = np.concatenate([tables.sites["quantity"], tables.lanes["capacity"]])
-    kind = _Kind("quantity", "capacity", len(tables.sites), values, scale(np.nan_to_num(values)))
+    kind = _Kind("quantity", "capacity", len(tables.sites), values, scale(values))
     if not kind.scaled.rounded.any() and kind.scaled.decimals >= 0:
         return kind
     # A limit above all demand never binds, so one such as 1e30 need not cost the others their digits.
     demand = tables.sites["quantity"][tables.roles == DESTINATION].sum()
     binding = np.where(values > 1.001 * demand, np.nan, values)
-    return replace(kind, values=binding, scaled=scale(np.nan_to_num(binding)))
+    return replace(kind, values=binding, scaled=scale(binding))

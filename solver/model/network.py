@@ -20,12 +20,13 @@ class Network:
         self._set_up(validate(sites, lanes), labels, of_sites + of_lanes)
 
     def _set_up(
-        self, tables: CleanTables, labels: Labels | None, notices: list[str], like: IntegerNetwork | None = None
+        self, tables: CleanTables, labels: Labels | None, notices: list[str], like: "Network | None" = None
     ) -> None:
-        self._tables = tables
-        self._sites, self._lanes = _as_shown(SITES, tables.sites), _as_shown(LANES, tables.lanes)
-        self._labels = labels or Labels()
-        self.integers = to_integers(tables, like)
+        """`like` has the same lanes and handling."""
+        self._tables, self._labels = tables, labels or Labels()
+        self._sites = _as_shown(SITES, tables.sites)
+        self._lanes: pd.DataFrame = like._lanes if like else _as_shown(LANES, tables.lanes)
+        self.integers: IntegerNetwork = to_integers(tables, like.integers if like else None)
         self._notices = (*notices, *map(str, self.integers.roundings))
 
     @property
@@ -75,7 +76,7 @@ def strict_network(sites: pd.DataFrame, lanes: pd.DataFrame, labels: Labels, ear
         earlier and tables.lanes is earlier._tables.lanes and tables.sites[handling].equals(earlier.sites[handling])
     )
     network = Network.__new__(Network)
-    network._set_up(tables, labels, [], earlier.integers if earlier and is_alike else None)
+    network._set_up(tables, labels, [], earlier if is_alike else None)
     return network
 
 

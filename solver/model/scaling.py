@@ -38,9 +38,10 @@ class Scaled:
 
 
 def scale(values: Floats) -> Scaled:
-    """The fewest decimals that hold all the values, within `EXACT_DIGITS` digits in all."""
-    places, values = pd.factorize(values)
-    largest = float(values.max(initial=0))
+    """The fewest decimals that hold all the values, within `EXACT_DIGITS` digits in all. A blank becomes 0."""
+    places, distinct = pd.factorize(values)
+    values = np.append(distinct, 0)  # place -1, a blank, picks the last
+    largest = float(values.max())
     finest = EXACT_DIGITS - 1 - Decimal(repr(largest)).adjusted()
     coarsest = min(0, finest)
     stretched = values * 10.0**finest

@@ -44,6 +44,7 @@ class CleanTables:
     roles: Ints
     origins: Ints
     targets: Ints
+    parsed_sites: "_Table"
 
 
 def validate(sites: pd.DataFrame, lanes: pd.DataFrame, earlier: CleanTables | None = None) -> CleanTables:
@@ -51,15 +52,15 @@ def validate(sites: pd.DataFrame, lanes: pd.DataFrame, earlier: CleanTables | No
     problems = _missing_columns(SITES, sites) + _missing_columns(LANES, lanes)
     if problems:
         raise InputError(problems)
-    roles = _check_sites(site_table := _Table(SITES, sites))
+    roles = _check_sites(site_table := _Table(SITES, sites, earlier.parsed_sites if earlier else None))
     if earlier and not site_table.problems and (clean := site_table.frame())[_KEY].equals(earlier.sites[_KEY]):
-        return replace(earlier, sites=clean)
+        return replace(earlier, sites=clean, parsed_sites=site_table)
     lane_table = _Table(LANES, lanes)
     origins, targets = (_find_sites(lane_table, end, site_table.clean["name"]) for end in ("from", "to"))
     _check_lanes(lane_table, roles, origins, targets)
     if problems := site_table.sorted_problems() + lane_table.sorted_problems():
         raise InputError(problems)
-    return CleanTables(site_table.frame(), lane_table.frame(), roles, origins, targets)
+    return CleanTables(site_table.frame(), lane_table.frame(), roles, origins, targets, site_table)
 
 
 def clean_name(value: object) -> str:
@@ -87,15 +88,18 @@ def _headers(table: pd.DataFrame) -> list[str]:
 class _Table:
     """One table's columns, parsed, and the problems found in it so far."""
 
-    def __init__(self, schema: TableSchema, raw: pd.DataFrame) -> None:
-        self.schema = schema
+    def __init__(self, schema: TableSchema, raw: pd.DataFrame, sound: "_Table | None" = None) -> None:
+        """A column that is as it was in the `sound` table, which had no problems, is not parsed again."""
+        self.schema, self.raw = schema, raw.set_axis(_headers(raw), axis="columns")
         self.problems: list[Problem] = []
         self.unreadable: dict[str, Mask] = {}
-        raw = raw.set_axis(_headers(raw), axis="columns")
         self.clean: dict[str, pd.Series] = {}
         for column in schema.columns:
-            values = raw[column] if column in raw else pd.Series(np.full(len(raw), np.nan))
-            self.clean[column] = (self._text if column in schema.text else self._numbers)(column, values)
+            values = self.raw[column] if column in self.raw else pd.Series(np.full(len(raw), np.nan))
+            if sound and values.equals(sound.raw.get(column)):
+                self.clean[column], self.unreadable[column] = sound.clean[column], np.zeros(len(raw), dtype=bool)
+            else:
+                self.clean[column] = (self._text if column in schema.text else self._numbers)(column, values)
 
     def check_declared(self, is_destination: Mask | bool = False) -> None:
         for name, column in self.schema.declared.items():

@@ -164,3 +164,11 @@ def test_a_network_is_the_same_whatever_was_checked_before_it(seed):
         quick, afresh = draft.network(Labels()), Network(draft.sites.frame, draft.lanes.frame)
         assert quick == afresh
         np.testing.assert_equal(vars(quick.integers), vars(afresh.integers))
+
+
+def test_a_fault_is_named_for_as_long_as_it_stands():
+    (draft := Draft.of(mill())).network(Labels())
+    for cell, text in {(0, "quantity"): "many", (1, "cost"): "2", (2, "name"): "North"}.items():
+        draft = edits.set_cells(draft, "sites", {cell: text})
+        with pytest.raises(InputError, match=r"row 1.*quantity.*many"):
+            draft.network(Labels())
