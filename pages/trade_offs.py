@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts.charts.clickable import clickable_chart
+from pages.parts.charts.clickable import clickable_chart, plan_stepper
 from pages.parts.charts.flows_panel import flows_panel
 from pages.parts.navigation import page
 from pages.parts.state.visit import Visit
@@ -27,11 +27,12 @@ _CHART_PIXELS = 320
 
 
 def draw(visit: Visit) -> None:
+    is_first = is_first_screen()
     main, side = st.container(key="decision").columns([11, 4], gap="medium")
     with main, st.container(gap="xsmall"):
-        frontier, plan = _answer(visit)
+        frontier, plan = _answer(visit, is_first)
     with side:
-        if is_first_screen() and plan:
+        if is_first and plan:
             rest_follows(_CHART_PIXELS)
             return
         # Of fixed height, so that the grid below does not move under the pointer when the plan comes and goes.
@@ -48,7 +49,7 @@ def draw(visit: Visit) -> None:
             proof_status(visit, frontier)
 
 
-def _answer(visit: Visit) -> tuple[Frontier | None, Plan | None]:
+def _answer(visit: Visit, is_first: bool) -> tuple[Frontier | None, Plan | None]:
     words = st.container(gap="xsmall")  # always one slot, so that the chart is not drawn anew
     with words:
         if (frontier := current_frontier(visit)) is None:
@@ -61,7 +62,7 @@ def _answer(visit: Visit) -> tuple[Frontier | None, Plan | None]:
     chart, flows = st.columns([6, 7])
     if plan:
         with flows, st.container(gap="xxsmall"):
-            flows_panel(visit, plan, _CHART_PIXELS)
+            flows_panel(visit, plan, _CHART_PIXELS, with_picker=not is_first)
     with words:
         _headline(frontier, plan)
         _against_the_baseline(visit, plan)
@@ -69,6 +70,8 @@ def _answer(visit: Visit) -> tuple[Frontier | None, Plan | None]:
             search_status(visit.solving(visit.study.draft), frontier)
     with chart, st.container(gap="xxsmall"):
         clickable_chart(visit, frontier, plan, baseline_frontier(visit), today, _CHART_PIXELS)
+        if not (is_first and plan):
+            plan_stepper(visit, frontier, plan)
     alert(st.warning, frontier.network.notices)
     return frontier, plan
 

@@ -1,10 +1,19 @@
 import io
 
 import openpyxl
+from streamlit.testing.v1 import AppTest
 
 from solver import choose, solve
+from solver.bundle import ROOT
 from tests.networks import mill
 from tests.steps import downloaded_totals
+
+
+def test_a_new_visitor_gets_the_answer_before_any_control():
+    first = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120).run()
+    assert first.subheader[0].value.startswith("Plan 2 of 4")
+    assert [len(first.get(kind)) for kind in ("plotly_chart", "selectbox", "number_input", "tab")] == [1, 0, 0, 0]
+    assert {"Flows at", "How to choose the plan"} <= {box.label for box in first.run().selectbox}
 
 
 def test_a_budget_survives_an_edit_which_can_be_reverted(app):

@@ -22,12 +22,6 @@ def clickable_chart(
         if picked := [point["customdata"] for point in chart["selection"]["points"] if "customdata" in point]:
             visit.pick(frontier, picked[0]["0"] if isinstance(picked[0], dict) else picked[0][0])
 
-    def step(side: int) -> None:
-        """From the plan chosen by now, which may be newer than the one drawn."""
-        latest = awaited(visit.choosing(frontier))
-        if point := neighbours(frontier, latest)[side] if isinstance(latest, Plan) else 1:
-            visit.pick(frontier, point)
-
     below = point_at_or_below(frontier, plan) if plan else 1
     is_long = len(frontier) > MOST_MARKERS
     start = max(0, min(below - MOST_MARKERS // 4, len(frontier) - MOST_MARKERS // 2))
@@ -49,6 +43,15 @@ def clickable_chart(
         figure, key=key, on_select=commit_inputs, selection_mode="points", height=height, config=CHART_CONFIG
     )
 
+
+def plan_stepper(visit: Visit, frontier: Frontier, plan: Plan | None) -> None:
+    def step(side: int) -> None:
+        """From the plan chosen by now, which may be newer than the one drawn."""
+        latest = awaited(visit.choosing(frontier))
+        if point := neighbours(frontier, latest)[side] if isinstance(latest, Plan) else 1:
+            visit.pick(frontier, point)
+
+    below = point_at_or_below(frontier, plan) if plan else 1
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="center", gap="xsmall"):
         cheaper, gentler = neighbours(frontier, plan) if plan else (1, 1)
         st.button(

@@ -31,7 +31,7 @@ class _Shown:
     draft: Draft
 
 
-def flows_panel(visit: Visit, plan: Plan, height: int) -> None:
+def flows_panel(visit: Visit, plan: Plan, height: int, with_picker: bool) -> None:
     (earlier, earlier_name), options = _earlier(visit, plan), _sites_to_pick(visit, plan)
     row, entry = remembered(visit, "flows at", options)
     flows, unit = flows_of(plan, earlier), plan.network.labels.quantity_unit
@@ -43,8 +43,9 @@ def flows_panel(visit: Visit, plan: Plan, height: int) -> None:
         st.markdown(drawing, unsafe_allow_html=True)
     else:
         st.container(height=height, border=False).info("Nothing is shipped here. Pick another site or plan.")
-    with st.container(horizontal_alignment="center"):
-        st.selectbox("Flows at", format_func=options.__getitem__, label_visibility="collapsed", width=280, **entry)
+    if with_picker:
+        with st.container(horizontal_alignment="center"):
+            st.selectbox("Flows at", format_func=options.__getitem__, label_visibility="collapsed", width=280, **entry)
 
 
 def _earlier(visit: Visit, plan: Plan) -> tuple[Mapping[Lane, Decimal] | None, str]:
