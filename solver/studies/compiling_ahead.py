@@ -33,6 +33,8 @@ def compile_in_background() -> None:
             command = [sys.executable, "-m", __name__]
             compiler = subprocess.Popen(command, cwd=_PACKAGE.parent, stdin=subprocess.DEVNULL, creationflags=priority)
             threading.Thread(target=compiler.wait, daemon=True).start()
+            if hasattr(os, "setpriority"):
+                os.setpriority(os.PRIO_PROCESS, compiler.pid, _NICENESS)
 
 
 def _mark() -> Path:
@@ -52,8 +54,6 @@ def _use_every_kernel() -> None:
 
 
 if __name__ == "__main__":
-    if hasattr(os, "nice"):
-        os.nice(_NICENESS)
     with suppress(EngineError, OSError):  # the dashboard will say so, if it meets the same
         _use_every_kernel()
         _mark().touch()

@@ -162,6 +162,8 @@ def installing(checkout, _networks, browser, scratch):
         yield f"a click on it: {spread(click_waits(app, [0, 3] * 3))}"
         psutil.wait_procs(psutil.Process(server.process.pid).children())
         yield f"nothing is compiling {time.monotonic() - launched:.0f} s after launch"
+        yield f"then the mill company's chart: {_first_visit(browser, server)['chart']:.1f} s"
+        yield f"a click on it: {spread(click_waits(app, [0, 3] * 3))}"
         app.go("Studies")
         app.page.get_by_role("button", name="Fresh produce").click()
         _, seconds = timed_once(app.page.get_by_role("heading", name="of 71").wait_for)
