@@ -29,12 +29,18 @@ _NICENESS = 19
 def compile_in_background() -> None:
     with suppress(OSError, PackageNotFoundError):  # it is then compiled when it is needed
         if not _mark().exists():
-            priority = getattr(subprocess, "IDLE_PRIORITY_CLASS", 0)  # on Windows
-            command = [sys.executable, "-m", __name__]
-            compiler = subprocess.Popen(command, cwd=_PACKAGE.parent, stdin=subprocess.DEVNULL, creationflags=priority)
+            compiler = subprocess.Popen(
+                [sys.executable, "-m", __name__],
+                cwd=_PACKAGE.parent,
+                stdin=subprocess.DEVNULL,
+                start_new_session=True,
+                creationflags=getattr(subprocess, "IDLE_PRIORITY_CLASS", 0),  # on Windows
+            )
             threading.Thread(target=compiler.wait, daemon=True).start()
             if hasattr(os, "setpriority"):
                 os.setpriority(os.PRIO_PROCESS, compiler.pid, _NICENESS)
+                # Linux first shares the cores among sessions, so that alone would not yield to a browser.
+                Path(f"/proc/{compiler.pid}/autogroup").write_text(str(_NICENESS), encoding="ascii")
 
 
 def _mark() -> Path:
