@@ -16,7 +16,7 @@ import numpy as np
 from solver.engines.dichotomy import COST_ALONE, DETERIORATION_ALONE, Totals, Weights
 from solver.engines.graph import Graph
 from solver.engines.side_by_side import side_by_side
-from solver.engines.simplex.basis import empty_basis
+from solver.engines.simplex.basis import Basis, copy_of, empty_basis
 from solver.engines.simplex.optimising import optimise
 from solver.engines.simplex.shortlist import new_shortlists
 from solver.engines.simplex.trading import Trades, next_trades
@@ -37,18 +37,20 @@ class Sweep:
         return self._stretches[0].first
 
     def best_plan(self, weights: Weights) -> Ints:
-        return _Stretch(self._graph, weights, weights, self._progress).first
+        return _Stretch(self._graph, empty_basis(self._graph), weights, weights, self._progress).first
 
     def trail(self, is_far_enough: Callable[[Totals], bool] | None = None) -> Trail:
         if is_far_enough:
-            whole = _Stretch(self._graph, COST_ALONE, DETERIORATION_ALONE, self._progress)
+            whole = _Stretch(self._graph, empty_basis(self._graph), COST_ALONE, DETERIORATION_ALONE, self._progress)
             return whole.trail(self._progress, is_far_enough)
         return reduce(Trail.followed_by, side_by_side([stretch.trail for stretch in self._stretches], self._progress))
 
     @cached_property
     def _stretches(self) -> list["_Stretch"]:
-        bounds = pairwise([COST_ALONE, *_halfway(self._graph), DETERIORATION_ALONE])
-        return side_by_side([partial(_Stretch, self._graph, start, end) for start, end in bounds], self._progress)
+        middle, empty = _halfway(self._graph), empty_basis(self._graph)
+        bases, bounds = [empty, *(copy_of(empty) for _ in middle)], pairwise([COST_ALONE, *middle, DETERIORATION_ALONE])
+        works = [partial(_Stretch, self._graph, basis, *own) for basis, own in zip(bases, bounds, strict=True)]
+        return side_by_side(works, self._progress)
 
 
 def _halfway(graph: Graph) -> list[Weights]:
@@ -63,8 +65,8 @@ def _halfway(graph: Graph) -> list[Weights]:
 class _Stretch:
     """The part of the frontier between two weightings. Making one finds its first plan."""
 
-    def __init__(self, graph: Graph, start: Weights, end: Weights, progress: Progress) -> None:
-        self._graph, self._start, self._end, self._basis = graph, start, end, empty_basis(graph)
+    def __init__(self, graph: Graph, basis: Basis, start: Weights, end: Weights, progress: Progress) -> None:
+        self._graph, self._start, self._end, self._basis = graph, start, end, basis
         optimise(self._basis, start, lambda: progress("Finding the cheapest plan", 0.0))
         self.first = self._basis.arcs.flow[: graph.lanes].copy()
 

@@ -58,6 +58,13 @@ def empty_basis(graph: Graph) -> Basis:
     return basis_from(graph, graph.empty_plan(), graph.lanes + np.arange(graph.root))
 
 
+def copy_of(basis: Basis) -> Basis:
+    """It shares the arrays that no pivot changes, which two cores then read from one cache."""
+    arcs, tree, loop = basis
+    own_arcs = arcs._replace(flow=arcs.flow.copy(), state=arcs.state.copy())
+    return Basis(own_arcs, Tree._make(map(np.copy, tree)), Loop._make(map(np.copy, loop)))
+
+
 def basis_from(graph: Graph, flow: Ints, parent_arcs: Ints) -> Basis:
     """The basis in which node i hangs by `parent_arcs[i]`, and every other arc is empty."""
     state = np.full(len(flow), MAY_RISE, dtype=np.int8)

@@ -18,7 +18,7 @@ from solver.model.schema import Floats, Ints, Mask
 
 # Floats only ever shortlist arcs, and err on the side of listing by this share of their terms.
 FLOAT_GUARD = 1e-12
-_BLOCK = 64
+_BLOCK = 128
 _LEAST_ROUND = 50_000  # candidates priced, so that a small network needs few rounds
 
 
