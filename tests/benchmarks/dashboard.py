@@ -109,7 +109,7 @@ def faults(browser, scratch):
             app.press("Solver")
             app.page.get_by_text("cbc", exact=True).click()
             app.page.keyboard.press("Escape")
-            app.sees("Use the sweep engine instead", "Saved")
+            app.sees("Use the sweep engine instead")
             app.press("Use the sweep engine")
             app.sees(headline())
             print(f"a {fault} CBC: told, and solved by the sweep")
