@@ -8,6 +8,11 @@ settings.load_profile("seeded")
 pytest.register_assert_rewrite("tests.reference", "tests.site_networks", "tests.steps", "tests.pages.screen")
 
 
+def pytest_collection_modifyitems(items):
+    """The longest test goes first. Near the end, it would leave the other workers idle for a minute."""
+    items.sort(key=lambda item: item.path.name != "test_wandering.py")
+
+
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
     """No test touches the real data folder."""
