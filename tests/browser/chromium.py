@@ -21,8 +21,9 @@ def find(playwright):
     return next(filter(None, map(shutil.which, candidates)), None)
 
 
-def launch(playwright):
-    return playwright.chromium.launch(executable_path=find(playwright), args=["--disable-gpu", "--disable-quic"])
+def launch(playwright, *flags):
+    flags = ["--disable-gpu", "--disable-quic", *flags]
+    return playwright.chromium.launch(executable_path=find(playwright), args=flags)
 
 
 if __name__ == "__main__":

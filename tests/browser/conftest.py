@@ -13,7 +13,7 @@ def browser():
     with sync_playwright() as playwright:
         if not chromium.find(playwright):
             pytest.skip(f"No browser was found. {chromium.ADVICE}")
-        yield (launched := chromium.launch(playwright))
+        yield (launched := chromium.launch(playwright, "--process-per-site", "--disable-software-rasterizer"))
         launched.close()
 
 
@@ -25,16 +25,18 @@ def shared_server(browser, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def shared_window(browser):
-    """One for all tests, as its cache halves the time to open a page."""
-    return window(browser)
+def shared_window(browser, shared_server):
+    """Its first tab keeps alive the process that all its tabs share, so Streamlit and Plotly are compiled once."""
+    shared = window(browser)
+    shared.new_page().goto(f"{shared_server.url}/_stcore/health")
+    return shared
 
 
 @pytest.fixture
 def visit(shared_window):
     yield partial(Dashboard, shared_window)
     shared_window.set_offline(False)
-    for page in shared_window.pages:
+    for page in shared_window.pages[1:]:
         page.close()
 
 
