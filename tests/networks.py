@@ -3,6 +3,7 @@
 import io
 import random
 from decimal import Decimal
+from functools import cache
 
 import pandas as pd
 
@@ -21,8 +22,9 @@ def network(sites, lanes):
     return Network(table(sites), table(lanes))
 
 
+@cache
 def mill(**quantities):
-    whole = read_network("mill_company")
+    whole = mill() if quantities else read_network("mill_company")
     sites = whole.sites
     for name, quantity in quantities.items():
         sites.loc[sites["name"] == name, "quantity"] = quantity

@@ -66,8 +66,11 @@ def least_within(curves, axis, limit):
 
 
 def undominated(curves):
-    corners = {corner for curve in curves for corner in curve}
-    return sorted(c for c in corners if (least_within(curves, 1, c[1]), least_within(curves, 0, c[0])) == c)
+    unbeaten = []  # by another corner, which is far cheaper to tell than by a segment
+    for corner in sorted(itertools.chain.from_iterable(curves)):
+        if not unbeaten or corner[1] < unbeaten[-1][1]:
+            unbeaten.append(corner)
+    return [c for c in unbeaten if (least_within(curves, 1, c[1]), least_within(curves, 0, c[0])) == c]
 
 
 def audit_with_sites(sites, lanes, plan, max_open=None):

@@ -49,8 +49,9 @@ def test_a_larger_w4():
 def test_every_engine_agrees_with_an_independent_reference(seed):
     sites, lanes = random_tables(seed)
     expected, deliverable = reference_frontier(sites, lanes), most_deliverable(sites, lanes)
+    drawn = Network(sites, lanes)
     for engine in ENGINES:
-        frontier = solve(Network(sites, lanes), engine, allow_shortfall=True)
+        frontier = solve(drawn, engine, allow_shortfall=True)
         verify(frontier)
         assert [tuple(map(Fraction, point)) for point in points(frontier)] == expected, engine
         for number, point in enumerate(expected, 1):

@@ -34,10 +34,11 @@ def location_tables(seed):
 
 
 def assert_complete(sites, lanes, max_open, engines):
-    curves, delivered = every_curve(sites, lanes, max_open)
+    network, (curves, delivered) = Network(sites, lanes), every_curve(sites, lanes, max_open)
+    expected = undominated(curves)
     for engine in engines:
-        frontier = solve(Network(sites, lanes), engine, allow_shortfall=True, max_open=max_open, time_limit=3600)
-        assert (points(frontier), frontier.gap) == (undominated(curves), 0)
+        frontier = solve(network, engine, allow_shortfall=True, max_open=max_open, time_limit=3600)
+        assert (points(frontier), frontier.gap) == (expected, 0)
         verify(frontier)
         for piece in frontier.site_sets.itertuples():
             middle = (piece.cost_from + piece.cost_to) / 2
@@ -75,8 +76,9 @@ def test_the_same_where_many_sets_compete(seed):
 def test_the_gap_of_a_search_cut_short_is_true_and_it_can_go_on(engine, seed):
     sites, lanes, _ = location_tables(seed)
     network, (curves, _) = Network(sites, lanes), every_curve(sites, lanes, None)
-    plans = undominated(curves)
-    plans += [(middle := (a[0] + b[0]) / 2, least_within(curves, 0, middle)) for a, b in itertools.pairwise(plans)]
+    corners = undominated(curves)
+    middles = [(a[0] + b[0]) / 2 for a, b in itertools.pairwise(corners)]
+    plans = corners + [(middle, least_within(curves, 0, middle)) for middle in middles]
     searching, gaps = begin(network, engine, False, open_counts(network, None), 60, silent), []
     while not searching.is_finished:
         frontier = searching.frontier()
@@ -86,7 +88,7 @@ def test_the_gap_of_a_search_cut_short_is_true_and_it_can_go_on(engine, seed):
             assert all(frontier.least_within(0, cost / kept) <= loss / kept for cost, loss in plans)
         searching.advance(3600, silent, itertools.cycle([False, False, False, True]).__next__)
     assert len(set(gaps)) > 1
-    assert (points(searching.frontier()), searching.frontier().gap) == (undominated(curves), 0)
+    assert (points(searching.frontier()), searching.frontier().gap) == (corners, 0)
 
 
 @pytest.mark.parametrize("seed", range(12))
