@@ -115,9 +115,3 @@ def test_back_keeps_two_stays_on_one_sample_apart_even_after_a_reload(app):
     app.sees(LARGER_W4)
     app.page.evaluate("history.go(4)")
     app.sees("Plan 4 of 4")
-
-
-def test_a_step_starts_from_the_plan_number_just_typed(app):
-    app.page.get_by_role("spinbutton", name="Plan number").fill("4")
-    app.press("Cheaper")
-    app.sees("Plan 3 of 4")

@@ -46,7 +46,10 @@ def test_the_controls_come_even_if_the_chart_never_does(browser, shared_server):
         context.unroute_all(behavior="ignoreErrors")
 
 
-def test_a_download_clicked_in_the_middle_of_typing_has_the_new_plan(app):
+def test_a_press_in_the_middle_of_typing_follows_what_was_typed(app):
+    app.page.get_by_role("spinbutton", name="Plan number").fill("4")
+    app.press("Cheaper")
+    app.sees("Plan 3 of 4")
     app.select("How to choose", "Within a budget")
     app.page.get_by_role("textbox", name="Budget").fill("105000")
     assert downloaded_totals(app) == [105000, 21013]
@@ -71,6 +74,15 @@ def test_a_large_network_is_thinned_and_cbc_warns_then_can_be_cancelled(visit, h
         app.does_not_see("Plan 333 of")
         app.page.get_by_role("button", name="Cancel").click()
         app.sees("Stopped before it finished.")
+
+
+def test_a_failure_is_tried_from_its_row_and_its_tab_outlasts_another_page(app):
+    app.tab("What if a site fails?")
+    app.go("Studies")
+    app.go("Trade-offs")
+    expect(app.cell(4, 0)).to_have_text("W4")
+    app.press_in_row(4)
+    app.sees("leaves demand short: D1 by 555 t")
 
 
 def test_the_report_opens_offline(app, tmp_path):

@@ -1,5 +1,6 @@
 """The dashboard as a user works it, without a browser: what the server would send, and the inputs it would get."""
 
+import json
 import re
 import time
 from contextlib import contextmanager
@@ -96,9 +97,21 @@ class Screen:
         box.set_value(option)
         self.settle()
 
+    def selected(self, label):
+        box = self._labelled(self.app.selectbox, label)[0]
+        return box.options[box.index]
+
     def show(self, option):
         """One of a row of joined buttons."""
         self.app.segmented_control[0].set_value(option)
+        self.settle()
+
+    def press_in_row(self, row, grid=0):
+        """Streamlit's tester has no verb for a button in a grid."""
+        (button,) = self.app.dataframe[grid].proto.button_click_widgets.values()
+        inputs = self.app._tree.get_widget_states()
+        inputs.widgets.add(id=button).string_trigger_value.data = json.dumps({"row": row, "label": ""})
+        self.app._run(inputs)
         self.settle()
 
     def cell(self, row, column, grid=0):

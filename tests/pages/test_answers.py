@@ -8,6 +8,7 @@ from solver import choose, read_network, solve
 from solver.numerals import as_total
 from tests.networks import mill
 from tests.pages.screen import Screen
+from tests.steps import downloaded_totals
 
 
 def test_what_can_be_saved_against_today():
@@ -60,3 +61,23 @@ def test_a_clicked_point_is_carried_to_an_edit_and_a_scenario_by_what_it_means(a
     app.go("Scenarios")
     app.sees("Each ring is the best plan if avoiding one unit of deterioration is worth 4.")
     assert app.cell(1, 2) == f"{fresh.cost - 105496}"
+
+
+def test_a_failure_becomes_a_what_if_with_the_same_numbers(app):
+    fresh = choose(lost := solve(mill(W4=0), allow_shortfall=True), rate=1)
+    app.tab("What if a site fails?")
+    app.sees("7 sites cannot be lost without a shortage", "Every demand can grow by 9.48%")
+    assert [app.cell(4, column) for column in (0, 1, 3)] == ["W4", "555", f"{fresh.cost - 103412}"]
+    app.press_in_row(4)
+    app.sees("leaves demand short: D1 by 555 t", f"cost rises from 103,412 to {fresh.cost:,}", "(−555)")
+    assert downloaded_totals(app) == [fresh.cost, fresh.deterioration]
+    app.press("Undo")
+    app.sees("Plan 2 of 4: cost 103,412")
+    assert app.selected("How to choose") == "The bend in the curve"
+    app.select("How to choose", "Within a budget")
+    app.fill("Budget", 105000)
+    app.sees("or else the nearest")
+    app.press_in_row(4)
+    app.sees("within 105,000. This one comes nearest.", f"cost rises from 105,000 to {lost.plan(1).cost:,}")
+    app.press("Undo")
+    assert app.field("Budget").value == "105000"

@@ -70,7 +70,7 @@ def pressed(action: Callable[..., object], *arguments: Any, **keywords: Any) -> 
 
 
 def lasting_tabs(key: str, labels: list[str]) -> Sequence[Any]:
-    """Tabs that come back as they were, after a wait in which they were not drawn."""
+    """Tabs that come back as they were, after a wait or a visit to another page."""
     open_tabs = _inputs().open_tabs
     if key not in st.session_state and open_tabs.get(key) in labels:
         st.session_state[key] = open_tabs[key]
@@ -97,4 +97,4 @@ def start_run(page: str) -> None:
         while inputs.presses:
             inputs.presses.popleft()()
         if page != inputs.page:
-            inputs.page, inputs.watches, inputs.open_tabs = page, {}, {}
+            inputs.page, inputs.watches = page, {}
