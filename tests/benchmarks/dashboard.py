@@ -111,7 +111,7 @@ def faults(browser, scratch):
             app.page.keyboard.press("Escape")
             app.sees("Use the sweep engine instead")
             app.press("Use the sweep engine")
-            app.sees(headline())
+            app.sees(headline(), "Your choice is in this tab only")
             print(f"a {fault} CBC: told, and solved by the sweep")
     _read_only_folder(browser, scratch / "read-only")
 

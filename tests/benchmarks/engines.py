@@ -14,7 +14,7 @@ from tests.benchmarks.peers import highs, lemon, peer_frontier
 from tests.benchmarks.sites import measure_sites
 
 _USUAL = ["local", "regional", "national", *(f"{size}-optional" for size in SIZES)]
-_MOST_STEPPED_LANES = 100_000  # beyond which that engine takes many minutes
+_MOST_STEPPED_LANES = 100_000  # that engine is for small networks
 
 
 def measure(folder, flags):

@@ -176,14 +176,15 @@ def editing(checkout, networks, browser, scratch):
         full = use.query("role == 'warehouse' and used == quantity").index[0]
         with Server(scratch / size, folder, cwd=checkout) as server, window(browser) as context:
             app = Dashboard(context, server.url)
-            app.sees("Download plan")
+            proven = ["Proven complete"] * (checkout == ROOT)  # an earlier commit may prove nothing
+            app.sees("Download plan", *proven)
             app.does_not_see("Being proven")
             yield f"{size}, a click: {spread(click_waits(app, range(5, 75, 7)))}"
             app.tab("Quantities")
             capacities = [use["quantity"][full] - 100 * cut for cut in range(1, 8)]
             yield f"{size}, an edit: {spread(edit_waits(app, full, capacities))}"
             busy = resident_megabytes(server)
-            app.settle()
+            app.sees(*proven)
             app.does_not_see("Being proven")
             yield f"{size}, the server: {busy:.0f} MB after those, {resident_megabytes(server):.0f} MB at rest"
 
