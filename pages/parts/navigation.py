@@ -11,7 +11,7 @@ from pages.parts.state.inputs import start_run
 from pages.parts.state.visit import Visit
 from pages.parts.views.study_bar import study_bar
 from solver.studies.compiling_ahead import compile_in_background
-from solver.studies.memory import share_free_memory
+from solver.studies.memory import tune_memory
 from solver.studies.opening import first_sample
 
 PAGES = {
@@ -38,7 +38,7 @@ _page_path: ContextVar[str | None] = ContextVar("the path of the page being draw
 
 def navigate() -> None:
     st.set_page_config(page_title="Freightfront", page_icon=_ICON, layout="wide")
-    share_free_memory()  # our own launcher has done both, but `streamlit run` has not
+    tune_memory()  # our own launcher has done both, but `streamlit run` has not
     compile_in_background()
     st.logo(_LOGO)
     setup = Path(__file__).with_name("page_setup.html").read_text(encoding="utf-8")

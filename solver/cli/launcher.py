@@ -8,15 +8,13 @@ from solver.bundle import ROOT
 from solver.model.network import Network
 from solver.studies import opening
 from solver.studies.compiling_ahead import compile_in_background
-from solver.studies.memory import release_free_memory, share_free_memory
-
-_OBJECTS_BETWEEN_COLLECTIONS = 10_000  # by default, nearly every edit of a large network waits for a full one
+from solver.studies.memory import release_free_memory, tune_memory
 
 
 def launch(read: Callable[[], Network] | None, name: str, host: str, port: int | None) -> None:
     from streamlit.web import cli  # the package's only use of Streamlit
 
-    share_free_memory()
+    tune_memory()
     if read:
         opening.start_visitors_on(name, read())
         release_free_memory()
@@ -24,7 +22,6 @@ def launch(read: Callable[[], Network] | None, name: str, host: str, port: int |
     opening.prepare_first_page()
     _send_without_delay()
     gc.freeze()  # what is loaded by now stays, and looking it over would stall every visitor
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     flags = [
         "--server.address",
         host,

@@ -1,12 +1,14 @@
 """Keeps a server's memory near what it uses. Each piece of work has a thread, and allocators hoard for every one."""
 
 import ctypes
+import gc
 import platform
 from functools import cache
 
 import pyarrow as pa
 
 _M_ARENA_MAX, _ARENAS = -8, 1  # of glibc's mallopt
+_OBJECTS_BETWEEN_COLLECTIONS = 10_000  # by default, nearly every edit of a large network waits for a full one
 
 
 @cache
@@ -15,8 +17,9 @@ def _glibc() -> ctypes.CDLL | None:
 
 
 @cache
-def share_free_memory() -> None:
-    """Among all threads that start from now on."""
+def tune_memory() -> None:
+    """Collect garbage seldom, and share free memory among all threads that start from now on."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     pa.set_memory_pool(pa.system_memory_pool())
     if glibc := _glibc():
         glibc.mallopt(_M_ARENA_MAX, _ARENAS)
