@@ -36,6 +36,15 @@ def test_names_stay_text():
     assert texts(flows_picture(flows_of(frontier.plan(1)), frontier.network, 300), "text")[:2] == ["<b>&", ":red[x]:"]
 
 
+def test_long_names_that_start_alike_can_be_told_apart():
+    ends = ["Distribution centre Leeds", "Distribution centre Bath"]
+    sites = "name,role,quantity\nThe mill by the river,source,\n" + "\n".join(f"{end},destination,1" for end in ends)
+    lanes = "from,to,cost,deterioration\n" + "\n".join(f"The mill by the river,{end},1,1" for end in ends)
+    plan = solve(network(sites, lanes)).plan(1)
+    labels = texts(flows_picture(flows_of(plan), plan.network, 300), "text")
+    assert set(labels[:3]) == {"The mill by t…", "Dist…tre Leeds", "Dist…ntre Bath"}
+
+
 def test_one_sites_flows_on_a_large_network():
     frontier = solve(generate(10, 20, 300))
     flows = flows_of(frontier.plan(50), frontier.plan(49).quantities)

@@ -5,10 +5,10 @@ from solver.model.network import Network
 COST, DETERIORATION = "#2b83ba", "#d55e00"
 FRONTIER, BASELINE, CHOSEN = "#17918b", "#8c949c", "#e69f00"
 ROLES = {"source": "#17918b", "warehouse": "#cc79a7", "destination": "#8c949c"}
-SCENARIOS = (FRONTIER, "#cc79a7", "#e69f00", "#56b4e9", "#8f6bd1", "#a6761d")
-SITE_SETS = (FRONTIER, "#cc79a7", "#56b4e9", "#a6761d", "#8f6bd1", "#6a9a1f")
+SCENARIOS = (FRONTIER, "#cc79a7", "#e69f00", "#56b4e9", "#0072b2", "#a6761d")
+SITE_SETS = (FRONTIER, "#cc79a7", "#56b4e9", "#a6761d", "#0072b2", "#6a9a1f")
 TODAY, FAULT = "#8f6bd1", "#e03e3e"
-MODES = ("#a6761d", "#56b4e9", "#6a9a1f", "#8f6bd1", "#cc79a7", FRONTIER)
+MODES = ("#a6761d", "#56b4e9", "#6a9a1f", "#0072b2", "#cc79a7", FRONTIER)
 LAND, BORDER = "rgba(140, 148, 156, 0.16)", "rgba(140, 148, 156, 0.55)"
 RISING_CELL, FALLING_CELL, ENTERING_CELL = (
     "rgba(23, 145, 139, 0.3)",

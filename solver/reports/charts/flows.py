@@ -4,6 +4,7 @@ Plotly's own Sankey diagram can neither label nor outline a band, and any of its
 """
 
 import html
+from collections import Counter
 from collections.abc import Iterator
 
 from solver.model.network import Network
@@ -17,6 +18,7 @@ from solver.reports.charts.labelling import LINE_PIXELS, Space, width_of
 _ACROSS, _DOWN = 300, 280  # the fewest pixels that the bands are given
 _HALF_NODE, _THINNEST, _THINNEST_LABELLED = 0.012, 0.004, 0.015
 _LONGEST_NAME, _MOST_QUANTITIES, _MOST_CHANGES = 14, 14, 10
+_KEPT_START = 4  # letters of a name that is cut in the middle
 _LABEL_SPOTS = (0.5, 0.3, 0.7, 0.2, 0.8)
 _KEY_PIXELS = 22
 _TAG = 'fill="#22282e" stroke="#fff3d6" stroke-width="5" stroke-linejoin="round" paint-order="stroke"'
@@ -98,9 +100,17 @@ def _short_names(nodes: list[Node]) -> dict[Node, str]:
         is_shared = len(parts) > 1 and len({last for *_, last in parts.values()}) == 1
         if is_shared and {node.name for node in nodes}.isdisjoint(short.values()):
             names |= short
-    return {
-        node: name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…" for node, name in names.items()
-    }
+    starts = Counter(name[: _LONGEST_NAME - 1] for name in names.values())
+    return {node: _cut(name, keeps_end=starts[name[: _LONGEST_NAME - 1]] > 1) for node, name in names.items()}
+
+
+def _cut(name: str, keeps_end: bool) -> str:
+    """Names that start alike are told apart by their ends."""
+    if len(name) <= _LONGEST_NAME:
+        return name
+    if keeps_end:
+        return f"{name[:_KEPT_START]}…{name[_KEPT_START + 1 - _LONGEST_NAME :]}"
+    return f"{name[: _LONGEST_NAME - 1]}…"
 
 
 def _label(x: float, y: float, words: str, anchor: str = "middle", style: str = "") -> str:
