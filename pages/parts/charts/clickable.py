@@ -22,9 +22,8 @@ def clickable_chart(
         if picked := [point["customdata"] for point in chart["selection"]["points"] if "customdata" in point]:
             visit.pick(frontier, picked[0]["0"] if isinstance(picked[0], dict) else picked[0][0])
 
-    below = point_at_or_below(frontier, plan) if plan else 1
     is_long = len(frontier) > MOST_MARKERS
-    start = max(0, min(below - MOST_MARKERS // 4, len(frontier) - MOST_MARKERS // 2))
+    start = max(0, min(_place(frontier, plan) - MOST_MARKERS // 4, len(frontier) - MOST_MARKERS // 2))
     window = range(start, start + MOST_MARKERS // 2) if is_long and st.session_state.get("zoom") else None
     figure = trade_off_figure(frontier, plan, baseline, window, today=today)
     showing = frontier, visit.view.choice
@@ -51,7 +50,7 @@ def plan_stepper(visit: Visit, frontier: Frontier, plan: Plan | None) -> None:
         if point := neighbours(frontier, latest)[side] if isinstance(latest, Plan) else 1:
             visit.pick(frontier, point)
 
-    below = point_at_or_below(frontier, plan) if plan else 1
+    here = _place(frontier, plan)
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="center", gap="xsmall"):
         cheaper, gentler = neighbours(frontier, plan) if plan else (1, 1)
         st.button(
@@ -61,7 +60,7 @@ def plan_stepper(visit: Visit, frontier: Frontier, plan: Plan | None) -> None:
             on_click=pressed(step, 0),
         )
         number = bound(
-            ("plan number", len(frontier)), plan and plan.point, lambda point: visit.pick(frontier, point or below)
+            ("plan number", len(frontier)), plan and plan.point, lambda point: visit.pick(frontier, point or here)
         )
         st.number_input(
             "Plan number",
@@ -79,3 +78,7 @@ def plan_stepper(visit: Visit, frontier: Frontier, plan: Plan | None) -> None:
             disabled=gentler is None,
             on_click=pressed(step, 1),
         )
+
+
+def _place(frontier: Frontier, plan: Plan | None) -> int:
+    return point_at_or_below(frontier, plan) if plan else 1
