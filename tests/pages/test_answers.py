@@ -73,7 +73,7 @@ def test_a_failure_becomes_a_what_if_with_the_same_numbers(app):
     assert downloaded_totals(app) == [fresh.cost, fresh.deterioration]
     app.press("Undo")
     app.sees("Plan 2 of 4: cost 103,412")
-    assert app.selected("How to choose") == "The bend in the curve"
+    assert app.selected("How to choose") == "Balanced"
     app.select("How to choose", "Within a budget")
     app.fill("Budget", 105000)
     app.sees("or else the nearest")
