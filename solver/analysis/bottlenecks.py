@@ -65,6 +65,8 @@ class _Cut:
         self._group = np.arange(links.nodes)
         relax(self._group, *links.moves(np.flatnonzero(inside), np.flatnonzero(inside)))
         self._bottlenecks = np.flatnonzero(~starved[links.start] & starved[links.end])
+        before = ~starved[links.start] & ~starved[links.end]
+        self._is_fed = reachable(links.nodes, ORIGIN, links.start[before], links.end[before])[links.start]
 
         self._entrance = links.start[links.lanes : -1]
         wanting = (self._integers.roles == DESTINATION) & (self._integers.quantities > 0) & starved[self._entrance]
@@ -86,6 +88,8 @@ class _Cut:
     def explain(self, group: int) -> str:
         destinations = self._held_back[self._group[self._entrance[self._held_back]] == group]
         full = self._bottlenecks[self._group[self._links.end[self._bottlenecks]] == group]
+        if self._is_fed[full].any():  # what is closed behind another bottleneck would get nothing if it were opened
+            full = full[self._is_fed[full] | (self._links.limit[full] > 0)]
         needed, available = (int(self._integers.quantities[destinations].sum()), int(self._links.limit[full].sum()))
         who = listed([self._names[site] for site in destinations])
         verb, them = ("needs", "it") if len(destinations) == 1 else ("together need", "them")

@@ -24,6 +24,22 @@ def test_closing_w6():
     assert "Closed: W6" in text
 
 
+@pytest.mark.parametrize(
+    ("supply", "capacity", "is_blamed"), [(4, 9, False), (9, 4, True), (0, 9, False), (9, 0, True)]
+)
+def test_a_closed_site_is_blamed_only_if_goods_could_get_to_it(supply, capacity, is_blamed):
+    sites = f"name,role,quantity\nS,source,{supply}\nW,warehouse,{capacity}\nShut,warehouse,0\nD,destination,6"
+    text = explanation(network(sites, "from,to,cost,deterioration\nS,W,1,1\nS,Shut,1,1\nW,D,1,1\nShut,D,1,1"))
+    assert ("Shut" in text) == is_blamed
+    assert text.endswith(f"lower the demand by {6 - min(supply, capacity)}.")
+
+
+def test_a_closed_site_is_named_if_nothing_else_explains_a_shortage():
+    sites = "name,role,quantity\nS,source,4\nShut,warehouse,0\nX,destination,6\nY,destination,1"
+    text = explanation(network(sites, "from,to,cost,deterioration\nS,X,1,1\nS,Shut,1,1\nShut,Y,1,1"))
+    assert "Y needs 1, but only 0 can reach it. Closed: Shut." in text
+
+
 def test_separate_causes_are_told_apart():
     lines = explanation(
         network(
