@@ -84,20 +84,23 @@ class _Comparison:
             what = listed([QUANTITY_WORDS.get(role, column) for role in self._new.loc[rows, "role"].unique()])
         elif column in CRITERIA and self._table == SITES.name:
             what = f"handling {what}"
+        if column == "status" and self._new.loc[rows, column].isin(["open", "closed"]).all():
+            return self._kept_and_closed(rows)
         if len(rows) > 1:
             return f"Changed the {what} of {counted(len(rows), self._noun)}{self._percentage(column, rows)}"
         old, new = (frame.loc[rows[0], column] for frame in (self._old, self._new))
         if column == "name":
             return f"Renamed {old} to {new}"
-        if column == "status" and new in ("open", "closed"):
-            return (
-                f"Kept {self._named(self._new, rows)} open"
-                if new == "open"
-                else f"Closed {self._named(self._new, rows)}"
-            )
         blank = "unlimited" if column == limit_column(self._table) and what != "demand" else "blank"
         closed = " (closed)" if new == "0" and blank == "unlimited" else ""
         return f"{self._named(self._new, rows)}: {what} from {_shown(old) or blank} to {_shown(new) or blank}{closed}"
+
+    def _kept_and_closed(self, sites: list[int]) -> str:
+        kept, closed = ([site for site in sites if self._new.loc[site, "status"] == s] for s in ("open", "closed"))
+        if not kept:
+            return f"Closed {self._named(self._new, closed)}"
+        rest = f" and closed {self._named(self._new, closed)}" if closed else ""
+        return f"Kept {self._named(self._new, kept)} open{rest}"
 
     def _percentage(self, column: str, rows: list[int]) -> str:
         """Such as " by +5%", if all the values changed alike."""

@@ -21,6 +21,12 @@ def described(draft):
     return [change.description for change in changes_from(BASE, draft, Labels())]
 
 
+def test_many_sites_kept_and_closed_are_one_change_that_says_so():
+    optional = edits.set_cells(BASE, "sites", {(row, "status"): "optional" for row in range(10)})
+    lost = edits.lose_site(optional, 0, {row: row != W4 for row in range(10)})
+    assert changes_from(optional, lost, Labels())[-1].description == "Kept 9 sites open and closed W4"
+
+
 def test_a_draft_gives_back_its_network():
     assert BASE.network(mill().labels) == mill()
 
