@@ -166,7 +166,7 @@ class Searching:
                 causes.append(
                     f"The cause is that {self._named(closed)} {'are' if closed[1:].size else 'is'} closed. {remedy}"
                 )
-            causes += bottlenecks(self._network, widest.network, widest.cheapest)
+            causes += bottlenecks(self._network, widest.network, widest.starting_plan)
         return unmet_demand(self._network, first.delivered if self._delivery_is_proven else widest.delivered, causes)
 
     def _remedy(self, status: Ints, which: str) -> str:

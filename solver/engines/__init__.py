@@ -10,11 +10,11 @@ from solver.results.trail import Trail
 class Engine(Protocol):
     """Two steps, so that unmet demand is reported before the long one starts."""
 
-    def cheapest_plan(self) -> Ints:
-        """The flow on each lane that delivers the most, then costs the least, then deteriorates the least."""
+    def starting_plan(self) -> Ints:
+        """The flow on each lane in the plan that the trail is traced from. Like all its plans, it delivers the most."""
 
     def best_plan(self, weights: tuple[int, int]) -> Ints:
-        """Likewise for a weighted sum, with the cheaper of equals."""
+        """Of the plans that deliver the most, the least in a weighted sum, and the cheaper of equals."""
 
     def trail(self, is_far_enough: Callable[[tuple[int, int]], bool] | None = None) -> Trail:
         """The frontier, from the cheapest plan on. It may end at any totals that are far enough."""

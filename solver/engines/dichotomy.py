@@ -84,7 +84,7 @@ class Dichotomy:
         self._graph, self._minimise, self._progress = graph, minimise, progress
         self._status = _Status("Finding the cheapest plan", 0.0)
 
-    def cheapest_plan(self) -> Ints:
+    def starting_plan(self) -> Ints:
         return self._cheapest.plan
 
     def best_plan(self, weights: Weights) -> Ints:

@@ -3,20 +3,20 @@
 It moves the weight from cost to deterioration and pivots whenever the plan stops being optimal, so a point
 takes about one pivot. Trades at the same rate lie on one straight segment, and only its end is a point.
 
-A large network is swept in two halves at once. They meet at a rate that its data alone decides, so the plans are the
-same on any number of cores.
+A large network is swept both ways at once from a plan in the middle, one way with the criteria swapped. Its data alone
+decides that plan, so all plans are the same on any number of cores.
 """
 
 from collections.abc import Callable
-from functools import cached_property, partial, reduce
-from itertools import pairwise
+from dataclasses import replace
+from functools import cached_property, partial
 
 import numpy as np
 
-from solver.engines.dichotomy import COST_ALONE, DETERIORATION_ALONE, Totals, Weights
+from solver.engines.dichotomy import COST_ALONE, Totals, Weights
 from solver.engines.graph import Graph
 from solver.engines.side_by_side import side_by_side
-from solver.engines.simplex.basis import Basis, copy_of, empty_basis
+from solver.engines.simplex.basis import Basis, empty_basis, mirrored
 from solver.engines.simplex.optimising import optimise
 from solver.engines.simplex.shortlist import new_shortlists
 from solver.engines.simplex.trading import Trades, next_trades
@@ -31,64 +31,73 @@ _SAMPLED_LANES = 2000
 
 class Sweep:
     def __init__(self, graph: Graph, progress: Progress) -> None:
-        self._graph, self._progress = graph, progress
+        self._graph, self._progress, self._start = graph, progress, _starting_weights(graph)
 
-    def cheapest_plan(self) -> Ints:
-        return self._stretches[0].first
+    def starting_plan(self) -> Ints:
+        return _plan(self._graph, self._starting_basis)
 
     def best_plan(self, weights: Weights) -> Ints:
-        return _Stretch(self._graph, empty_basis(self._graph), weights, weights, self._progress).first
+        return _plan(self._graph, self._best_basis(weights))
 
     def trail(self, is_far_enough: Callable[[Totals], bool] | None = None) -> Trail:
         if is_far_enough:
-            whole = _Stretch(self._graph, empty_basis(self._graph), COST_ALONE, DETERIORATION_ALONE, self._progress)
-            return whole.trail(self._progress, is_far_enough)
-        return reduce(Trail.followed_by, side_by_side([stretch.trail for stretch in self._stretches], self._progress))
+            return _sweep(self._graph, self._best_basis(COST_ALONE), COST_ALONE, self._progress, is_far_enough)
+        onward = partial(_sweep, self._graph, self._starting_basis, self._start)
+        if self._start == COST_ALONE:
+            return onward(self._progress)
+        swapped = replace(self._graph, cost=self._graph.deterioration, deterioration=self._graph.cost)
+        back = partial(_sweep, swapped, mirrored(self._starting_basis), self._start[::-1])
+        cheaper, gentler = side_by_side([back, onward], self._progress)
+        return cheaper.mirrored().followed_by(gentler)
 
     @cached_property
-    def _stretches(self) -> list["_Stretch"]:
-        middle, empty = _halfway(self._graph), empty_basis(self._graph)
-        bases, bounds = [empty, *(copy_of(empty) for _ in middle)], pairwise([COST_ALONE, *middle, DETERIORATION_ALONE])
-        works = [partial(_Stretch, self._graph, basis, *own) for basis, own in zip(bases, bounds, strict=True)]
-        return side_by_side(works, self._progress)
+    def _starting_basis(self) -> Basis:
+        return self._best_basis(self._start)
+
+    def _best_basis(self, weights: Weights) -> Basis:
+        optimise(basis := empty_basis(self._graph), weights, lambda: self._progress("Finding a first plan", 0.0))
+        return basis
 
 
-def _halfway(graph: Graph) -> list[Weights]:
-    """The weights at which a typical lane's two values count alike, if it is worth splitting there."""
+def _starting_weights(graph: Graph) -> Weights:
+    """Where it is worth sweeping both ways, those at which a typical lane's two values count alike."""
     if graph.lanes < _FEWEST_LANES_HALVED:
-        return []
+        return COST_ALONE
     sample = np.linspace(0, graph.lanes - 1, _SAMPLED_LANES).astype(int)
     cost, deterioration = (int(np.median(values[sample])) for values in (graph.cost, graph.deterioration))
-    return [(deterioration, cost)] if cost and deterioration else []
+    return (deterioration, cost) if cost and deterioration else COST_ALONE
 
 
-class _Stretch:
-    """The part of the frontier between two weightings. Making one finds its first plan."""
+def _plan(graph: Graph, basis: Basis) -> Ints:
+    return basis.arcs.flow[: graph.lanes].copy()
 
-    def __init__(self, graph: Graph, basis: Basis, start: Weights, end: Weights, progress: Progress) -> None:
-        self._graph, self._start, self._end, self._basis = graph, start, end, basis
-        optimise(self._basis, start, lambda: progress("Finding the cheapest plan", 0.0))
-        self.first = self._basis.arcs.flow[: graph.lanes].copy()
 
-    def trail(self, progress: Progress, is_far_enough: Callable[[Totals], bool] = lambda _: False) -> Trail:
-        points = _Points(self._graph.totals(self.first))
-        lists = new_shortlists(self._basis, self._start[1] / self._start[0])
-        lanes, changes, finished = [], [], False
-        while not finished:
-            progress(f"{counted(len(points.totals), 'plan')} found", points.share_done())
-            trades, finished = next_trades(self._basis, lists, self._graph.lanes, self._end)
-            points.extend(trades)
-            lanes.append(trades.lanes)
-            changes.append(trades.changes)
-            finished |= is_far_enough(points.totals[-1])
-        return Trail(points.totals, self.first, np.concatenate(lanes), np.concatenate(changes), np.array(points.ends))
+def _sweep(
+    graph: Graph,
+    basis: Basis,
+    start: Weights,
+    progress: Progress,
+    is_far_enough: Callable[[Totals], bool] = lambda _: False,
+) -> Trail:
+    """From a basis that is optimal at these weights, which it uses up."""
+    points = _Points(graph.totals(first := _plan(graph, basis)))
+    lists = new_shortlists(basis, start[1] / start[0])
+    lanes, changes, finished = [], [], False
+    while not finished:
+        progress(f"{counted(len(points.totals), 'plan')} found", points.share_done())
+        trades, finished = next_trades(basis, lists, graph.lanes)
+        points.extend(trades)
+        lanes.append(trades.lanes)
+        changes.append(trades.changes)
+        finished |= is_far_enough(points.totals[-1])
+    return Trail(points.totals, first, np.concatenate(lanes), np.concatenate(changes), np.array(points.ends))
 
 
 class _Points:
     """The totals after each run of trades at one rate, kept in Python integers."""
 
-    def __init__(self, cheapest: tuple[int, int]) -> None:
-        self.totals, self.ends = [cheapest], [0]
+    def __init__(self, first: Totals) -> None:
+        self.totals, self.ends = [first], [0]
         self._slope = (0, 1)
 
     def extend(self, trades: Trades) -> None:

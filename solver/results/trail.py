@@ -30,13 +30,15 @@ class Trail:
         np.add.at(flow, self.lanes[:end], self.amounts[:end])
         return flow
 
+    def mirrored(self) -> "Trail":
+        """With the criteria swapped, and so from the other end."""
+        totals, last = [(other, one) for one, other in reversed(self.totals)], self.flow(len(self.totals) - 1)
+        return Trail(totals, last, self.lanes[::-1], -self.amounts[::-1], len(self.lanes) - self.ends[::-1])
+
     def followed_by(self, later: "Trail") -> "Trail":
-        """The later one starts at this one's last point, though perhaps with another plan."""
-        jump = later.first - self.flow(len(self.totals) - 1)
-        moved = np.flatnonzero(jump)
-        lanes = np.concatenate([self.lanes, moved, later.lanes])
-        amounts = np.concatenate([self.amounts, jump[moved], later.amounts])
-        ends = np.append(self.ends, later.ends[1:] + len(self.lanes) + len(moved))
+        """The later one starts with this one's last plan."""
+        lanes, amounts = np.append(self.lanes, later.lanes), np.append(self.amounts, later.amounts)
+        ends = np.append(self.ends, later.ends[1:] + len(self.lanes))
         return Trail(self.totals + later.totals[1:], self.first, lanes, amounts, ends)
 
     def walk(self) -> Iterator[tuple[Ints, Ints]]:

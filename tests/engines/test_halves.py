@@ -15,6 +15,14 @@ def test_two_halves_give_the_points_of_one_sweep_and_true_plans(seed, monkeypatc
     monkeypatch.setattr(sweep, "_FEWEST_LANES_HALVED", 1)
     verify(halved := solve(network, "sweep", allow_shortfall=True))
     assert halved.totals == whole.totals
+    assert halved.notices == whole.notices  # the causes of a shortfall are read from the starting plan
+
+
+def test_halves_give_the_same_frontier_when_some_sites_are_closed(monkeypatch):
+    whole = solve(network := generate(3, 6, 30, optional=True), "sweep", max_open=3)
+    monkeypatch.setattr(sweep, "_FEWEST_LANES_HALVED", 1)
+    verify(halved := solve(network, "sweep", max_open=3))
+    assert halved.totals == whole.totals
 
 
 def test_the_plans_are_the_same_when_the_halves_take_turns(monkeypatch):

@@ -58,11 +58,14 @@ def empty_basis(graph: Graph) -> Basis:
     return basis_from(graph, graph.empty_plan(), graph.lanes + np.arange(graph.root))
 
 
-def copy_of(basis: Basis) -> Basis:
-    """It shares the arrays that no pivot changes, which two cores then read from one cache."""
-    arcs, tree, loop = basis
-    own_arcs = arcs._replace(flow=arcs.flow.copy(), state=arcs.state.copy())
-    return Basis(own_arcs, Tree._make(map(np.copy, tree)), Loop._make(map(np.copy, loop)))
+def mirrored(basis: Basis) -> Basis:
+    """A copy with the criteria swapped. It shares the arrays that no pivot changes, so two cores read one cache."""
+    arcs, tree, loop = basis.arcs, Tree._make(map(np.copy, basis.tree)), Loop._make(map(np.copy, basis.loop))
+    return Basis(
+        arcs._replace(cost=arcs.deterioration, deterioration=arcs.cost, flow=arcs.flow.copy(), state=arcs.state.copy()),
+        tree._replace(cost_potential=tree.deterioration_potential, deterioration_potential=tree.cost_potential),
+        loop,
+    )
 
 
 def basis_from(graph: Graph, flow: Ints, parent_arcs: Ints) -> Basis:

@@ -1,12 +1,11 @@
-"""The parametric simplex: from the cheapest plan, always make the cheapest trade that avoids deterioration."""
+"""The parametric simplex: from an efficient plan, always make the cheapest trade that avoids deterioration."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.engines.dichotomy import Weights
 from solver.engines.simplex.basis import NONE, Basis, Loop, reduced_costs
-from solver.engines.simplex.compiling import compare_products, kernel, step
+from solver.engines.simplex.compiling import kernel, step
 from solver.engines.simplex.pivoting import Pivot, pivot
 from solver.engines.simplex.shortlist import Shortlists, best_trade, note_pivot
 from solver.model.schema import Ints
@@ -25,24 +24,22 @@ class Trades(NamedTuple):
     changes: Ints
 
 
-def next_trades(basis: Basis, lists: Shortlists, lanes: int, until: Weights) -> tuple[Trades, bool]:
-    """A batch of trades that gain at these weights, and whether it was the last."""
+def next_trades(basis: Basis, lists: Shortlists, lanes: int) -> tuple[Trades, bool]:
+    """A batch of trades, and whether it was the last."""
     room = 50 * _PIVOTS_PER_BATCH + len(basis.loop.arcs)
     log = Trades(*(np.empty(size, dtype=np.int64) for size in [_PIVOTS_PER_BATCH] * 4 + [room] * 2))
-    count, written, finished = _trade(basis, lists, lanes, until, log)
+    count, written, finished = _trade(basis, lists, lanes, log)
     return Trades(*(column[:count] for column in log[:4]), *(column[:written].copy() for column in log[4:])), finished
 
 
 @kernel
-def _trade(basis: Basis, lists: Shortlists, lanes: int, until: Weights, log: Trades) -> tuple[int, int, bool]:
+def _trade(basis: Basis, lists: Shortlists, lanes: int, log: Trades) -> tuple[int, int, bool]:
     count = written = 0
     for _ in range(_PIVOTS_PER_BATCH):
         entering = best_trade(basis.arcs, basis.tree, lists)
         if entering == NONE:
             return count, written, True
         cost, deterioration = reduced_costs(basis.arcs, basis.tree, entering)
-        if compare_products(until[0], cost, until[1], -deterioration) >= 0:
-            return count, written, True
         move = pivot(basis, entering)
         note_pivot(lists, move.leaving, deterioration)
         if move.amount > 0:

@@ -67,13 +67,13 @@ class Tracing:
         self._lanes = None if is_open.all() else np.flatnonzero(is_open[whole.origins] & is_open[whole.targets])
         usable = self.network if self._lanes is None else self.network.with_lanes(self._lanes)
         self._engine = engine(build_graph(usable))
-        self.cheapest = self._on_all_lanes(self._engine.cheapest_plan())
-        self.delivered = usable.delivered(self._engine.cheapest_plan())
+        self.starting_plan = self._on_all_lanes(self._engine.starting_plan())
+        self.delivered = self.network.delivered(self.starting_plan)
 
     def curve(self) -> Curve:
         trail = self._engine.trail()
         if self._lanes is not None:
-            trail = replace(trail, first=self.cheapest, lanes=self._lanes[trail.lanes])
+            trail = replace(trail, first=self._on_all_lanes(trail.first), lanes=self._lanes[trail.lanes])
         return Curve(self._sites, self.network, trail)
 
     def _on_all_lanes(self, shipments: Ints) -> Ints:
