@@ -41,7 +41,7 @@ def navigate() -> None:
     tune_memory()  # our own launcher has done both, but `streamlit run` has not
     compile_in_background()
     st.logo(_LOGO)
-    setup = Path(__file__).with_name("page_setup.html").read_text(encoding="utf-8")
+    setup = "".join(Path(__file__).with_name(f"{name}.html").read_text("utf-8") for name in ("page_setup", "grid_keys"))
     st.html(setup.replace("FIRST_SAMPLE", first_sample()), unsafe_allow_javascript=True)
     pages = [st.Page(f"pages/{file}.py", title=title) for title, file in PAGES.items()]
     chosen = st.navigation(pages, position="top")

@@ -15,11 +15,13 @@ def window(browser, width=1366, height=768, scheme="light"):
 class Dashboard:
     """A new tab of the window. To the server, each is a new visitor."""
 
-    def __init__(self, window, url):
+    def __init__(self, window, url, first_script=""):
         self.page = window.new_page()
         self.page.set_default_timeout(60_000)
         self.requests = []
         self.page.on("request", lambda request: self.requests.append(request.url))
+        if first_script:
+            self.page.add_init_script(first_script)
         self.page.goto(url)
         self.main = self.page.get_by_test_id("stMain")
         self.sees("Undo")
