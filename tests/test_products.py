@@ -156,6 +156,48 @@ def test_a_shortfall_names_the_products_and_the_limit_that_they_compete_for():
     assert "Hub (100)" in str(caught.value)
 
 
+def test_a_product_that_goes_another_way_is_no_rival():
+    network = two_fruits(
+        sites="name,role,quantity\nFarm,source,\nHub,warehouse,100\nTown,destination,\nCity,destination,",
+        lanes="from,to,cost,deterioration\nFarm,Hub,1,0\nHub,Town,1,1\nFarm,City,1,1",
+        site_details="site,product,quantity\nTown,Berries,160\nCity,Melons,10",
+    )
+    with pytest.raises(InfeasibleError, match=r"delivered.\nWarehouses full: Hub \(100\)"):
+        solve(network)
+
+
+@pytest.mark.parametrize(
+    ("jam", "stay", "causes"),
+    [
+        (10, 1, ["The longest stay is reached at W for Milk and W for Jam. Allow"]),
+        (110, "", ["The longest stay is reached at W for Milk. Allow", "Warehouses full: W (100 in C). Raise"]),
+    ],
+)
+def test_a_longest_stay_is_not_blamed_on_other_products(jam, stay, causes):
+    network = horizon(
+        sites="name,role,quantity\nS,source,\nW,warehouse,100\nD,destination,",
+        lanes="from,to,cost,deterioration\nS,W,1,1\nW,D,1,1",
+        periods="name\nA\nB\nC",
+        products=f"name,max_stay\nMilk,1\nJam,{stay}",
+        site_details=f"site,product,period,quantity\nD,Milk,C,10\nD,Jam,C,{jam}\nS,Milk,A,20\nS,Jam,A,200",
+        stock="site\nW",
+    )
+    with pytest.raises(InfeasibleError) as caught:
+        solve(network)
+    said = str(caught.value).splitlines()[1:]
+    assert [line[: len(cause)] for line, cause in zip(said, causes, strict=True)] == causes
+
+
+def test_a_rise_is_not_taken_for_a_factor(tmp_path):
+    with pytest.raises(InputError, match="row 1, column cost_factor: a factor multiplies"):
+        two_fruits(products="name,cost_factor\nBerries,+50%\nMelons,150%")
+    for name, own in two_fruits().tables.items():
+        own.to_csv(tmp_path / f"{name}.csv", index=False)
+    (tmp_path / "products.csv").write_text("name,cost_factor\nBerries,+50%\nMelons,150%")
+    with pytest.raises(InputError, match="column cost_factor: a factor multiplies"):
+        read_network(tmp_path)
+
+
 def test_if_only_fractions_would_fit_that_is_said():
     network = two_fruits(
         sites="name,role,quantity\nFarm,source,\nA,warehouse,3\nB,warehouse,3\nTown,destination,",

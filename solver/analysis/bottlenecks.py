@@ -37,23 +37,23 @@ def bottlenecks(network: Network, problem: Problem, flow: Ints) -> list[str]:
     return lines
 
 
-def contested_limits(network: Network, problem: Problem, limits: Ints, only_fractions_fit: bool) -> list[str]:
-    """Say which products compete for these shared limits, which cause a shortfall."""
-    if only_fractions_fit:
-        return [
-            "It would fit if units could be split, but no plan in whole units keeps the shared limits. "
-            "Raise one a little, or give the quantities more decimals."
-        ]
-    if not len(limits):
-        return []
-    shared, names = problem.shared, network.product_names
+def contested_limits(network: Network, problem: Problem, limits: Ints, flow: Ints, losers: Mask) -> str:
+    """Name these shared limits, the products that take them up in this flow, and the `losers` that could use them."""
+    shared = problem.shared
     routes = shared.routes[np.isin(shared.limits, limits)]
-    is_wanted = np.bincount(problem.sites.product, problem.sites.capacity * (problem.sites.head == SINK)) > 0
+    products = problem.routes.product[routes]
     is_made = problem.sites.capacity[problem.site_arc_at[problem.routes.tail[routes]]] > 0
-    rivals = [names[product] for product in np.unique(problem.routes.product[routes[is_made]]) if is_wanted[product]]
-    start = f"{listed(rivals)} compete for the same limits." if rivals[1:] else ""
+    rivals = [
+        network.product_names[own] for own in np.unique(products[(flow[routes] > 0) | losers[products] & is_made])
+    ]
+    start = [f"{listed(rivals)} compete for the same limits."] if len(rivals) > 1 else []
     causes = full_limits(network, limit_table(network, shared.names[limits]))
-    return [" ".join(filter(None, [start, *causes, "Raise these limits, or lower the demand."]))]
+    return " ".join([*start, *causes, "Raise these limits, or lower the demand."])
+
+
+def overlong_stays(network: Network, problem: Problem, limits: Ints) -> str:
+    causes = full_limits(network, limit_table(network, problem.shared.names[limits]))
+    return " ".join([*causes, "Allow a longer stay, or make the goods later."])
 
 
 def _without_unmade(network: Network, limits: pd.DataFrame) -> pd.DataFrame:

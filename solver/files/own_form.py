@@ -23,6 +23,7 @@ from solver.files.tables.layout import find_tables
 from solver.files.tables.table import Table
 from solver.files.vocabulary import Header
 from solver.model.network import Network
+from solver.model.rules import A_RISE, NOT_A_FACTOR
 from solver.model.schema import PERIODS, PRODUCTS, SITE_DETAILS, TABLES
 from solver.notices import NoticeKind, left_out, notice
 from solver.numerals import listed, quoted, readings
@@ -153,6 +154,11 @@ def _doubtful_columns(meaning: Meaning, is_strict: bool) -> list[InputProblem]:
         if is_strict
         and field == "transit"
         and any(re.search(r"\d\s*[^\W\d]+$", t) for t in table.sheet.texts(table.rows, column))
+    }
+    causes |= {
+        column: NOT_A_FACTOR
+        for column, field in meaning.fields.items()
+        if field.endswith("_factor") and any(re.fullmatch(A_RISE, t) for t in table.sheet.texts(table.rows, column))
     }
     causes |= {
         column: "this column is there twice" for column, field in meaning.fields.items() if fields.count(field) > 1

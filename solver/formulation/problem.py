@@ -144,6 +144,12 @@ class SharedLimits:
     def are_kept_by(self, flow: Ints) -> bool:
         return bool((self.sums(flow) <= self.bounds).all())
 
+    def __getitem__(self, chosen: Mask) -> "SharedLimits":
+        kept = chosen[self.limits]
+        limits = (np.cumsum(chosen) - 1)[self.limits[kept]]
+        entries = limits, self.routes[kept], self.coefficients[kept]
+        return SharedLimits(self.names[chosen], self.bounds[chosen], *entries, self.per_unit)
+
     def only(self, routes: Ints, among: int) -> "SharedLimits":
         """Return the same limits for a problem that has only these of so many routes."""
         place = np.full(among, -1)
@@ -235,6 +241,12 @@ class Problem:
     def delivered(self, flow: Ints) -> int:
         used = np.flatnonzero(flow != 0)
         return int(self.site_flows(used, flow[used])[0][self.sites.head == SINK].sum())
+
+    def unmet_by_product(self, flow: Ints) -> Ints:
+        used, unmet = np.flatnonzero(flow != 0), np.zeros(self.sites.product.max() + 1, dtype=np.int64)
+        lacking = (self.sites.capacity - self.site_flows(used, flow[used])[0]) * (self.sites.head == SINK)
+        np.add.at(unmet, self.sites.product, lacking)
+        return unmet
 
     def shortfall(self, flow: Ints) -> Shortfall:
         routes = self.prioritised

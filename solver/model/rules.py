@@ -31,6 +31,7 @@ from solver.model.schema import (
 from solver.numerals import counted, grouped, listed, quoted
 
 _DEMAND_BY_PRODUCT = "this demand names no product; clear it, and give the destination a demand for each product"
+A_RISE, NOT_A_FACTOR = r"\s*\+.*%\s*", "a factor multiplies, so it takes no plus sign; for 50% more, write 1.5"
 _Tables: TypeAlias = Mapping[str, CleanTable]
 
 
@@ -149,6 +150,8 @@ def _check_products(products: ParsedTable, tables: _Tables) -> None:
     products.report(
         "max_stay", _is_fractional(stay), lambda row: f"{grouped(stay[row])} is not a whole number of periods"
     )
+    for column in products.raw.columns.intersection([f"{criterion}_factor" for criterion in CRITERIA]):
+        products.report(column, products.raw[column].astype("str").str.fullmatch(A_RISE).to_numpy(bool), NOT_A_FACTOR)
     modes = [modes_in(text) for text in products.clean["modes"].tolist()]
     offered = f"use {listed([quoted(mode) for mode in sorted(known) if mode], 6, 'or')}" if known - {""} else "clear it"
     offered += ", with semicolons between several" if len(known - {""}) > 1 else ""

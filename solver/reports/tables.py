@@ -78,22 +78,14 @@ def period_first(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def by_product(plan: Shipping) -> pd.DataFrame:
-    """Return what each product delivers, with its totals and what they come to for each unit."""
+    """Return what each product delivers and any that is short, with its totals and what they come to for each unit."""
     parts, rows = plan.breakdown, []
     for place, name in enumerate(plan.network.product_names):
-        delivered, totals = (
-            plan.of_product(place).delivered,
-            column_sums(parts[parts["product"] == name], list(CRITERIA)),
-        )
-        rows.append(
-            (
-                name,
-                delivered,
-                *totals,
-                *(Fraction(total) / Fraction(delivered) if delivered else None for total in totals),
-            )
-        )
-    return pd.DataFrame(rows, columns=["product", "delivered", *CRITERIA, *(f"unit_{name}" for name in CRITERIA)])
+        own, totals = plan.of_product(place), column_sums(parts[parts["product"] == name], list(CRITERIA))
+        each = (Fraction(total) / Fraction(own.delivered) if own.delivered else None for total in totals)
+        rows.append((name, own.delivered, exact_sum(own.shortfalls["short"]), *totals, *each))
+    table = pd.DataFrame(rows, columns=["product", "delivered", "short", *CRITERIA, *(f"unit_{c}" for c in CRITERIA)])
+    return table if table["short"].any() else table.drop(columns="short")
 
 
 def shares_of_full_sites(plan: Shipping) -> pd.DataFrame:

@@ -1,18 +1,27 @@
 """Says why a plan must fall short: a limit on open sites, closed sites, or the limits of the network."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from solver.analysis.bottlenecks import bottlenecks, contested_limits, unmet_demand
+from solver.analysis.bottlenecks import bottlenecks, contested_limits, overlong_stays, unmet_demand
 from solver.analysis.stock_faults import stranded_stock, unkept_minimums
 from solver.engines.sites.site_problem import FixedSitesSolve, SiteSet
 from solver.errors import EngineError, FreightfrontError, InfeasibleError
-from solver.formulation.problem import Problem
+from solver.formulation.problem import Kind, Problem
 from solver.model.network import Network
 from solver.model.schema import CLOSED, OPEN, OPTIONAL, Ints
 from solver.numerals import counted, grouped, listed
 from solver.solving.site_sets import SetSolver
 
 _EXPLAINING_SECONDS = 5
+_ONLY_FRACTIONS_FIT = (
+    "It would fit if units could be split, but no plan in whole units keeps the shared limits. "
+    "Raise one a little, or give the quantities more decimals."
+)
+_ONLY_FRACTIONS_FOUND = (
+    "It would fit if units could be split, but no plan in whole units was found that keeps the shared limits."
+)
 
 
 def explain_shortfall(
@@ -28,26 +37,34 @@ def explain_shortfall(
     if unmet and not stranded:
         fault = _explain_unmet_demand(network, problem, sets, best.delivered, is_proven, all_open)
         if unkept and isinstance(fault, InfeasibleError):
-            return InfeasibleError(f"{fault}\n{_unkept(network, best)}", fault.shortfall)
+            return InfeasibleError(f"{fault}\n{_unkept(network, sets, best)}", fault.shortfall)
         return fault
     if not is_proven:
         return EngineError("In the time allowed, no set of sites was found that keeps all its stock in order.")
-    return stranded_stock(network, best.problem, best.starting_plan) if stranded else _unkept(network, best)
+    return stranded_stock(network, best.problem, best.starting_plan) if stranded else _unkept(network, sets, best)
 
 
-def _unkept(network: Network, solve: FixedSitesSolve) -> InfeasibleError:
-    return unkept_minimums(network, solve.problem, solve.starting_plan, _contested(network, solve))
+def _unkept(network: Network, sets: SetSolver, solve: FixedSitesSolve) -> InfeasibleError:
+    return unkept_minimums(network, solve.problem, solve.starting_plan, _shared_causes(network, sets, solve))
 
 
-def _contested(network: Network, solve: FixedSitesSolve) -> list[str]:
-    if solve.sandwich is None or solve.shortfall == solve.problem.shortfall(solve.relaxed_plan):
+def _shared_causes(network: Network, sets: SetSolver, solve: FixedSitesSolve) -> list[str]:
+    """Say what the shared limits add to the shortfall. The longest stays are tried alone, as they are no contest."""
+    problem, unshared, causes = solve.problem, solve.relaxed_plan, []
+    if solve.sandwich is None or solve.shortfall == problem.shortfall(unshared):
         return []
-    first = solve.sandwich.first
-    if not first.is_proven and first.fractions_fall_less_short:
-        return [
-            "It would fit if units could be split, but no plan in whole units was found that keeps the shared limits."
-        ]
-    return contested_limits(network, solve.problem, first.contested, first.fractions_fall_less_short)
+    first, is_stay = solve.sandwich.first, problem.shared.names.kind == Kind.STAY
+    if first.fractions_fall_less_short:
+        return [_ONLY_FRACTIONS_FIT if first.is_proven else _ONLY_FRACTIONS_FOUND]
+    if is_stay.any():
+        aged = solve if is_stay.all() else sets.solve(replace(problem, shared=problem.shared[is_stay]), solve.sites)
+        if aged.sandwich and aged.shortfall > problem.shortfall(unshared):
+            causes.append(overlong_stays(network, aged.problem, aged.sandwich.first.contested))
+        unshared = aged.starting_plan
+    if solve.shortfall > problem.shortfall(unshared) and len(limits := first.contested[~is_stay[first.contested]]):
+        losers = problem.unmet_by_product(solve.starting_plan) > problem.unmet_by_product(unshared)
+        causes.append(contested_limits(network, problem, limits, solve.starting_plan, losers))
+    return causes
 
 
 def _explain_unmet_demand(
@@ -86,5 +103,5 @@ def _explain_unmet_demand(
         causes.append(f"The cause is that {named(closed)} {'are' if len(closed) > 1 else 'is'} closed. {reopening}")
     if all_open.problem.shortfall(relaxed := all_open.relaxed_plan).unmet:
         causes += bottlenecks(network, all_open.problem, relaxed)
-    causes += _contested(network, all_open)
+    causes += _shared_causes(network, sets, all_open)
     return unmet_demand(network, problem, delivered if is_proven else all_open.delivered, causes)

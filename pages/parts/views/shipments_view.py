@@ -129,6 +129,8 @@ def _site_use(plan: Shipping) -> None:
     )
     if plan.period is None and len(plan.network.period_names) > 1:
         st.caption("Both the limit and the use are summed over the periods. Pick one to see where it is tight.")
+    if plan.product is None and (plan.network.products["size"].fillna(1) != 1).any():
+        st.caption("The products count by their size, as they do against the limit.")
     if limit.isna().any():
         st.caption("A site with no limit shown is unlimited.")
 

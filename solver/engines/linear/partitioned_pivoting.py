@@ -83,6 +83,13 @@ def _add_arc(columns: Columns, arc: int, sign: float, column: Floats) -> float:
 
 
 @step
+def _with_prices(cost: float, prices: Floats, column: Floats) -> float:
+    for limit in range(unsigned(len(column))):
+        cost += prices[limit] * column[limit]
+    return cost
+
+
+@step
 def try_pivot(basis: Partition, entering: int) -> int:
     """Enter an arc, or a slack, if that still gains. Return the arc that left, or NONE."""
     arcs, _, _, working, scratch = basis
@@ -91,8 +98,7 @@ def try_pivot(basis: Partition, entering: int) -> int:
         reduced, scratch.column[-1 - entering] = 0.0, 1.0
     else:
         reduced = _cycle_column(basis, entering, way, scratch.column)
-    for limit in range(unsigned(len(scratch.column))):
-        reduced += working.prices[limit] * scratch.column[limit]
+    reduced = _with_prices(reduced, working.prices, scratch.column)
     _solve_for_column(working, scratch, reduced < -GAIN)
     if reduced >= -GAIN:
         return NONE
@@ -121,9 +127,8 @@ def try_pivot(basis: Partition, entering: int) -> int:
 def put_in_for_a_slack(basis: Partition, arc: int, binding: Mask) -> bool:
     """Make the arc an extra, in the place of a binding limit's slack. Return whether any gives a safe pivot."""
     working, scratch = basis.working, basis.scratch
-    reduced, best, largest = _cycle_column(basis, arc, 1.0, scratch.column), NONE, _PIVOT
-    for limit in range(unsigned(len(scratch.column))):
-        reduced += working.prices[limit] * scratch.column[limit]
+    cost, best, largest = _cycle_column(basis, arc, 1.0, scratch.column), NONE, _PIVOT
+    reduced = _with_prices(cost, working.prices, scratch.column)
     _solve_for_column(working, scratch, True)
     for place, extra in enumerate(working.extras):
         if abs(scratch.falls[place]) <= _ZERO:

@@ -9,7 +9,7 @@ SCENARIOS = (FRONTIER, "#cc79a7", "#e69f00", "#56b4e9", "#0072b2", "#a6761d")
 SITE_SETS = (FRONTIER, "#cc79a7", "#56b4e9", "#a6761d", "#0072b2", "#6a9a1f")
 TODAY, FAULT = "#8f6bd1", "#e03e3e"
 MODES = ("#a6761d", "#56b4e9", "#6a9a1f", "#0072b2", "#cc79a7", FRONTIER)
-PRODUCTS = (FRONTIER, "#cc79a7", "#56b4e9", "#a6761d", "#0072b2", "#6a9a1f", TODAY)
+PRODUCTS = ("#56b4e9", "#a6761d", "#0072b2", "#6a9a1f", TODAY, "#cc79a7", FRONTIER)  # the roles' own come last
 LAND, BORDER = "rgba(140, 148, 156, 0.16)", "rgba(140, 148, 156, 0.55)"
 RISING_CELL, FALLING_CELL, ENTERING_CELL = (
     "rgba(23, 145, 139, 0.3)",
