@@ -13,7 +13,8 @@ from pages.parts.widgets.proof import PROVING, prove
 from pages.parts.widgets.text import alert, file_stem, literal
 from pages.parts.widgets.waiting import analysed, current_frontier, current_plan
 from solver import Frontier
-from solver.analysis.cross_check import cross_check, lp_file
+from solver.analysis.cross_check import cross_check
+from solver.analysis.lp_export import lp_file
 from solver.numerals import percent_at_most, rounded
 from solver.reports import sentences
 from solver.solving.warnings import simplex_fault
@@ -23,7 +24,12 @@ def draw(visit: Visit) -> None:
     if (frontier := current_frontier(visit)) is None:
         return
     alert(st.warning, [sentences.unfinished(frontier)])
-    if frontier.is_bounded:
+    if frontier.has_load_rules:
+        st.markdown(
+            "Trucks, minimums and single sourcing make a mixed-integer program. Phase I is only replayed on the plans "
+            "found. The checks prove that each keeps every rule, and the gap is the solver's word."
+        )
+    elif frontier.is_bounded:
         st.markdown(
             "Products that share limits are no plain flow. Each plan here is a linear program's answer at one rate, "
             "made whole. Phase I is only replayed on those plans, and the checks prove their gap."
@@ -64,6 +70,7 @@ def _phase_two(visit: Visit, frontier: Frontier) -> None:
 
 def _proof(visit: Visit, frontier: Frontier) -> None:
     question = "How near the best are these plans?" if frontier.is_bounded else "Is the frontier complete?"
+    question = "Does every plan keep the rules?" if frontier.has_load_rules else question
     st.markdown(f"**{question}** Separate code checks every plan and segment in exact arithmetic.")
     if verdict := analysed(visit, PROVING, frontier, partial(prove, frontier)):
         st.success(verdict)
@@ -83,6 +90,7 @@ def _second_opinion(visit: Visit, frontier: Frontier) -> None:
         agrees, closely = check.agrees, f"to within {percent_at_most(check.gap)}" if check.gap else "exactly"
         whose = "that of the line beside this plan" if check.is_beside else "this plan's"
         scope = "with these sites open, " * frontier.has_site_choice
+        scope = "with the same decisions, " if frontier.has_load_rules else scope
         (st.success if agrees else st.error)(
             f"CBC {f'agrees {closely}' if agrees else 'disagrees'}: {scope}the least "
             f"Z1 + {rounded(check.rate)} × Z2 is {rounded(check.cbc_value)}, "

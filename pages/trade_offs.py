@@ -18,6 +18,8 @@ from pages.parts.widgets.searching import search_status, site_limit
 from pages.parts.widgets.text import alert, literal
 from pages.parts.widgets.waiting import baseline_frontier, current_frontier, current_plan, settled
 from solver import Frontier, Plan
+from solver.analysis.choosing import aim_behind
+from solver.analysis.comparison import masking_gap
 from solver.reports import sentences
 from solver.reports.change_sentences import against_baseline
 from solver.reports.comparing import BASELINE
@@ -61,9 +63,9 @@ def _answer(visit: Visit) -> tuple[Frontier | None, Plan | None]:
             flows_panel(visit, plan, _CHART_PIXELS)
     with words:
         _headline(frontier, plan)
-        _against_the_baseline(visit, plan)
+        _against_the_baseline(visit, frontier, plan)
         if frontier.may_have_gap:
-            search_status(visit.solving(visit.study.draft), frontier)
+            search_status(visit.solving(visit.study.draft), frontier, plan=plan)
     with chart, st.container(gap="xxsmall"):
         clickable_chart(visit, frontier, plan, baseline_frontier(visit), today, _CHART_PIXELS)
         plan_stepper(visit, frontier, plan)
@@ -80,13 +82,14 @@ def _headline(frontier: Frontier, plan: Plan | None) -> None:
     alert(st.warning, [sentences.who_goes_short(plan), sentences.over_its_limit(plan), *plan.notices])
 
 
-def _against_the_baseline(visit: Visit, plan: Plan | None) -> None:
+def _against_the_baseline(visit: Visit, frontier: Frontier, plan: Plan | None) -> None:
     if not visit.study.is_edited:
         return
     found = settled(visit.solving(visit.study.baseline), "Solving the baseline")
     before = settled(visit.choosing(found), "Choosing the baseline's plan") if isinstance(found, Frontier) else found
     if plan and before:
-        alert(st.info, [against_baseline(before if isinstance(before, Plan) else None, plan)])
+        gap = masking_gap(found, frontier, aim_behind(frontier, plan)) if isinstance(found, Frontier) else 0.0
+        alert(st.info, [against_baseline(before if isinstance(before, Plan) else None, plan, gap)])
 
 
 def _controls(visit: Visit, frontier: Frontier | None, plan: Plan | None) -> None:

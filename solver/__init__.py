@@ -11,6 +11,7 @@ TYPE_CHECKING = False  # and not `typing`'s, whose import would come before the 
 if TYPE_CHECKING:
     from solver.analysis.capacity import capacity_values as capacity_values
     from solver.analysis.choosing import choose as choose
+    from solver.analysis.choosing import own_gap as own_gap
     from solver.analysis.comparison import compare_plans as compare_plans
     from solver.analysis.destination_costs import destination_costs as destination_costs
     from solver.analysis.proof.certificate import verify as verify
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from solver.model.schema import Labels as Labels
     from solver.results.frontier import Frontier as Frontier
     from solver.results.plan import Plan as Plan
+    from solver.solving.solve import improve as improve
     from solver.solving.solve import solve as solve
     from solver.trials.failures import site_failures as site_failures
     from solver.trials.growth import demand_headroom as demand_headroom
@@ -32,6 +34,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "capacity_values": "analysis.capacity",
     "choose": "analysis.choosing",
+    "own_gap": "analysis.choosing",
     "compare_plans": "analysis.comparison",
     "verify": "analysis.proof.certificate",
     "destination_costs": "analysis.destination_costs",
@@ -46,6 +49,7 @@ _HOMES = {
     "Labels": "model.schema",
     "Frontier": "results.frontier",
     "Plan": "results.plan",
+    "improve": "solving.solve",
     "solve": "solving.solve",
     "site_failures": "trials.failures",
     "demand_headroom": "trials.growth",

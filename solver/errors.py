@@ -73,3 +73,7 @@ class LimitError(FreightfrontError):
 
 class EngineError(FreightfrontError):
     """An engine could not run, or its answer failed the certificate."""
+
+
+class OutOfTimeError(EngineError):
+    """A search ran out of time before it had a plan, or a proof that there is none."""

@@ -12,8 +12,8 @@ ENGINES = {
     "stepping-stone": "The paper's own algorithm",
     "sweep": "The fastest, for networks of any size",
 }
-TIME_LIMIT = 60  # seconds, for a search among optional sites or under shared limits
-TARGET_GAP = 1e-4  # at which a search under shared limits stops
+TIME_LIMIT = 60  # seconds, for a search among optional sites, or under shared limits or rules on loads
+TARGET_GAP = 1e-4  # at which a search under shared limits or rules on loads stops
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from solver import EngineError, InfeasibleError, InputError, Network, choose, so
 from solver.analysis.proof import certificate
 from solver.engines.sites.site_problem import FixedSitesSolve
 from solver.engines.solvers import SOLVERS
-from solver.formulation.problem import Kind
+from solver.formulation.arcs import Kind
 from solver.results.curve import Curve
 from solver.results.frontier import Frontier
 from solver.results.pieces import Piece

@@ -18,6 +18,8 @@ SIGNATURES = {
     "solve": "(network, engine='auto', allow_shortfall=False, *, progress=silent, max_open=None, time_limit=60)",
     "choose": "(frontier, *, point=None, max_cost=None, max_deterioration=None, rate=None, decimals=None, "
     "progress=silent)",
+    "improve": "(frontier, plan=None, *, progress=silent, time_limit=60)",
+    "own_gap": "(frontier, plan)",
     "verify": "(frontier, *, progress=silent)",
     "capacity_values": "(frontier, rate, *, progress=silent, plan=None)",
     "lane_usage": "(frontier)",

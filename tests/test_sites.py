@@ -28,7 +28,8 @@ from solver import (
     verify,
 )
 from solver.analysis.choice import Choice
-from solver.analysis.cross_check import cross_check, lp_file
+from solver.analysis.cross_check import cross_check
+from solver.analysis.lp_export import lp_file
 from solver.analysis.site_ranges import site_ranges
 from solver.cli.commands import main
 from solver.files.writing import network_workbook, network_zip

@@ -20,8 +20,9 @@ from solver.analysis.limit_tables import arc_table, limit_table, with_minimums
 from solver.analysis.shared_capacity import Gain, shared_capacity_gains
 from solver.engines import Engine
 from solver.engines.linear.sandwich import Sandwich
-from solver.engines.resolving import curve_of, problem_of, solve_again
-from solver.formulation.problem import Arcs, Kind, Problem
+from solver.engines.resolving import curve_of, flow_problem_of, solve_again
+from solver.formulation.arcs import Arcs, Kind
+from solver.formulation.problem import Problem
 from solver.model.network import Network
 from solver.model.schema import CRITERIA, Ints
 from solver.numerals import Number, as_decimal
@@ -44,16 +45,17 @@ def capacity_values(
     each row is about one period's limit. The open sites stay as they are: those of the best plan, or those of `plan`.
 
     A limit that products share is valued for whichever gain most. Its values come from floats, and have 8 digits.
+    Under rules on loads the values are only a guide: the rules are waived, and trucks are paid by the unit.
     """
     worth = read_amount(rate, "rate")
-    network, units = frontier.network, frontier.problem.units
+    network, plan = frontier.network, plan or frontier.plan(frontier.best_point(worth))
     if len(frontier.problem.shared):
-        problem = problem_of(frontier, plan or frontier.plan(frontier.best_point(worth)))
+        problem = flow_problem_of(frontier, plan)
         limits, effects = _by_linear_programs(frontier, problem, worth, progress)
     else:
-        curve = curve_of(frontier, plan, progress) if plan else frontier.corner(frontier.best_point(worth))[0]
+        problem = (curve := curve_of(frontier, plan, progress)).problem
         limits, effects = _by_cycles(network, curve, worth, progress)
-    rows = []
+    rows, units = [], problem.units
     for effect in effects:
         cost, deterioration = (
             as_decimal(Fraction(getattr(effect, name)) / Fraction(10) ** units.decimals[name]) for name in CRITERIA

@@ -1,10 +1,11 @@
 """A way of choosing, kept in place of the plan so that it survives an edit."""
 
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from fractions import Fraction
 
-from solver.analysis.choosing import VALUE_NAMES, aim_of, best_for, choose, point_at_or_below
-from solver.errors import InputError, LimitError
+from solver.analysis.choosing import VALUE_NAMES, aim_of, choose, nearest_for, point_at_or_below, read_amount
+from solver.errors import InputError
 from solver.numerals import plain, read_number
 from solver.progress import Progress, silent
 from solver.results.frontier import Frontier
@@ -41,14 +42,19 @@ class Choice:
         rule, _, amount = self.meaning.partition(" ")
         return Aim(rule, abs(Fraction(read_number(amount)))) if self.rule == "point" and rule else None
 
+    @property
+    def stated_aim(self) -> Aim | None:
+        """The aim of a picked point or of a usable value, which needs no frontier."""
+        with suppress(InputError):
+            if self.rule in VALUE_NAMES:
+                return Aim(self.rule, read_amount(self.value, VALUE_NAMES[self.rule]))
+        return self.aim
+
     def plan(self, frontier: Frontier, progress: Progress = silent) -> Plan:
         if self.rule == "knee":
             return choose(frontier)
         if self.aim:
-            try:
-                return best_for(frontier, self.aim, progress)
-            except LimitError:  # unlike a limit that was typed, this one gives way
-                return replace(frontier.plan(1 if self.aim.limited == "cost" else len(frontier)), aim=self.aim)
+            return nearest_for(frontier, self.aim, progress)  # unlike a limit that was typed, this one gives way
         if self.rule == "point":
             return frontier.plan(min(int(self.value), len(frontier)))
         if not self.value.strip():

@@ -7,10 +7,11 @@ from numbers import Integral
 from operator import itemgetter
 
 from solver.analysis.limits import best_within
-from solver.errors import InputError
+from solver.errors import InputError, LimitError
 from solver.numerals import Number, listed, read_number, shortest_between
 from solver.progress import Progress, silent
 from solver.results.frontier import Frontier
+from solver.results.goals import bracket, value_for
 from solver.results.plan import Aim, Plan
 
 MAX_DECIMALS = 12
@@ -51,6 +52,14 @@ def best_for(frontier: Frontier, aim: Aim, progress: Progress, decimals: int | N
     return replace(plan, aim=aim)
 
 
+def nearest_for(frontier: Frontier, aim: Aim, progress: Progress) -> Plan:
+    """Return the best plan for the aim or, if none keeps to its limit, the nearest."""
+    try:
+        return best_for(frontier, aim, progress)
+    except LimitError:
+        return replace(frontier.plan(1 if aim.limited == "cost" else len(frontier)), aim=aim)
+
+
 def aim_of(frontier: Frontier, plan: Plan) -> Aim:
     """Return what picked the plan, or else the plainest aim that would pick it and no other."""
     if plan.aim:
@@ -58,9 +67,22 @@ def aim_of(frontier: Frontier, plan: Plan) -> Aim:
     if plan.point in (1, len(frontier)):
         return Aim("rate" if plan.point == 1 else "gentlest")
     # No rate singles out an unsupported plan, and one that does in an unfinished search may soon pick a far one.
-    if (frontier.has_site_choice and not frontier.is_finished) or plan.rates is None or plan.rates[0] == plan.rates[1]:
+    if (frontier.has_decisions and not frontier.is_finished) or plan.rates is None or plan.rates[0] == plan.rates[1]:
         return Aim("max_deterioration", Fraction(plan.deterioration))
     return Aim("rate", typical_rate(plan))
+
+
+def aim_behind(frontier: Frontier, plan: Plan) -> Aim:
+    """Return the plan's aim. That of the balanced plan is the rate between the ends, so a search keeps it balanced."""
+    if plan.aim is None and len(frontier) > 1 and plan.point == knee(frontier):
+        return Aim("rate", frontier.rate_between(1, len(frontier)))
+    return aim_of(frontier, plan)
+
+
+def own_gap(frontier: Frontier, plan: Plan) -> float:
+    """Return the largest share by which any plan, even in fractions, could beat this for its budget, limit or rate."""
+    aim = aim_behind(frontier, plan)
+    return bracket(frontier, aim)._replace(found=value_for(aim, plan)).gap
 
 
 def read_amount(value: Number | str, name: str) -> Fraction:

@@ -10,8 +10,10 @@ import pandas as pd
 from solver.model.schema import LANE_KEY
 from solver.numerals import difference, exact_sum
 from solver.results.frontier import Frontier
-from solver.results.plan import Plan
+from solver.results.goals import bracket
+from solver.results.plan import Aim, Plan
 from solver.results.shipping import Shipping
+from solver.settings import TARGET_GAP
 
 
 def compare_plans(before: Plan, after: Plan) -> pd.DataFrame:
@@ -41,6 +43,18 @@ def _quantities_by(plan: Shipping, columns: list[str]) -> Mapping[Any, Decimal]:
 def under_new_names(quantities: Mapping[Any, Decimal], renamed: Mapping[str, str]) -> dict[Any, Decimal]:
     """Rename the two sites with which each key starts."""
     return {(renamed.get(a, a), renamed.get(b, b), *rest): amount for (a, b, *rest), amount in quantities.items()}
+
+
+def masking_gap(before: Frontier, after: Frontier, aim: Aim) -> float:
+    """Return the wider of their gaps for this aim if their difference lies within those, and otherwise 0.
+
+    Two finished searches that agree are taken not to differ.
+    """
+    one, other = bracket(before, aim), bracket(after, aim)
+    gap = max(one.gap, other.gap)
+    if not gap or not one.overlaps(other) or (gap <= TARGET_GAP and one.found == other.found):
+        return 0.0
+    return gap if before.plan(1).delivered == after.plan(1).delivered else 0.0
 
 
 def like_for_like(baseline: Frontier, changed: Frontier, deterioration: Decimal) -> Fraction | None:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from solver.formulation.problem import Kind
+from solver.formulation.arcs import Kind
 from solver.model.schema import CRITERIA, DESTINATION
 from solver.numerals import unscaled
 from solver.results.plan import Plan
@@ -29,9 +29,10 @@ def destination_costs(plan: Plan) -> pd.DataFrame:
     """Return the cost and deterioration of serving each destination, as exact `Fraction`s that sum to the totals.
 
     All that a site receives or holds in a period is shared, in proportion to quantity, among what it sends and keeps.
-    Its fixed values are shared among all that it sends. Those of a site that ships nothing, and all that is spent on
-    the closing stock of a source or a warehouse, are shared among all that is delivered. Where there are fixed values,
-    `fixed_cost` and `fixed_deterioration` say how much of each total they are.
+    A truck is shared by the room taken. A site's fixed values are shared among all that it sends. Those of a site
+    that ships nothing, and all that is spent on the closing stock of a source or a warehouse, are shared among all that
+    is delivered. Where there are fixed values, `fixed_cost` and `fixed_deterioration` say how much of each total they
+    are.
     """
     integers, sent = plan.network.integers, plan.loads.sent
     inbound, overheads = _moves(plan)
@@ -65,12 +66,15 @@ def _moves(plan: Plan) -> tuple[dict[_Place, list[_Move]], Any]:
     fixed = np.column_stack([integers.fixed[c] * plan.is_open * integers.units.grand_unit(c) for c in CRITERIA])
     lanes, shipped = loads.of_kind(Kind.LANE), np.zeros(len(fixed), dtype=object)
     np.add.at(shipped, integers.origins[lanes.routes.row], lanes.amounts)
+    shipments = zip(lanes.routes.row.tolist(), lanes.routes.product.tolist(), lanes.routes.period.tolist(), strict=True)
+    in_trucks = dict(zip(shipments, zip(*map(plan.truck_shares, CRITERIA), strict=True), strict=True))
     routes = loads.routes
     columns = routes.kind, routes.row, routes.product, routes.period, loads.amounts, routes.cost, routes.deterioration
     for kind, row, product, period, amount, *values in zip(*(column.tolist() for column in columns), strict=True):
         spent = np.array([*(value * amount * unit for value, unit in zip(values, units, strict=True)), 0, 0], object)
         if kind == Kind.LANE:
             origin = int(integers.origins[row])
+            spent[:2] += in_trucks[row, product, period]
             spent[2:] = fixed[origin] * Fraction(amount, shipped[origin]) if fixed[origin].any() else 0
             arrival = product, period + int(integers.transit[row]), int(integers.targets[row])
             inbound[arrival].append(_Move((product, period, origin), amount, spent))

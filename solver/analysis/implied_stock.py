@@ -5,7 +5,8 @@ A site holds what it has received and not passed on. A source makes as late as i
 
 import numpy as np
 
-from solver.formulation.problem import Arcs, Kind, Priority, Problem
+from solver.formulation.arcs import Arcs, Kind, Priority
+from solver.formulation.problem import Problem
 from solver.model.integers import IntegerNetwork
 from solver.model.schema import DESTINATION, SOURCE, Ints, Mask
 

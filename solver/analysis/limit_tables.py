@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 
-from solver.formulation.problem import Arcs, Kind
+from solver.formulation.arcs import Arcs, Kind
 from solver.model.cells import SHARED
 from solver.model.network import Network
 from solver.model.schema import LANE_KEY, Ints, lane_name, period_runs

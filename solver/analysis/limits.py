@@ -1,4 +1,4 @@
-"""The best plan in whole units within a budget or a deterioration limit, of any set of sites.
+"""The best plan in whole units within a budget or a deterioration limit, under any decisions.
 
 Amounts are grand totals, in pairs of the criterion that is lowered and then the one that is limited. So the least
 pair is the best plan.
@@ -16,16 +16,21 @@ import numpy as np
 
 from solver.analysis.blending import blend
 from solver.analysis.shared_blending import blend_within_shared_limits
+from solver.engines.mixed.completion import Completer
+from solver.engines.mixed.model import Solving
+from solver.engines.mixed.whole_units import best_in_whole_units
 from solver.engines.sites.site_problem import SiteProblem
 from solver.engines.sites.upper_bound_set import GUARD, LEAST_TARGET
 from solver.engines.solvers import SOLVERS, supporting
 from solver.errors import LimitError
+from solver.formulation.arcs import SharedLimits
 from solver.formulation.loads import Loads, loads_of
 from solver.formulation.problem import Feature
 from solver.model.schema import CRITERIA, Floats
 from solver.numerals import as_decimal, grouped, rounded_up
 from solver.progress import Progress
 from solver.results.curve import Curve
+from solver.results.exclusions import Goal
 from solver.results.frontier import Frontier
 from solver.results.pieces import Point
 from solver.results.plan import Gap, Plan, Rates
@@ -62,7 +67,7 @@ def best_within(frontier: Frontier, criterion: str, limit: Fraction, decimals: i
     incumbent = _Incumbent(
         axis, scaled_limit, max(0, (decimals or 0) - units.decimals["quantity"]), progress, frontier.engine
     )
-    reaching = {c: reach for c in frontier.set_numbers if (reach := c.least_within(axis, scaled_limit)) is not None}
+    reaching = {c: reach for c in frontier.curves if (reach := c.least_within(axis, scaled_limit)) is not None}
     for curve in sorted(reaching, key=reaching.__getitem__):
         incumbent.add(curve)
     # Rounding to whole units may let in a set whose curve is nowhere on the frontier.
@@ -72,7 +77,9 @@ def best_within(frontier: Frontier, criterion: str, limit: Fraction, decimals: i
         and not len(frontier.problem.shared)
         and not _is_efficient(frontier, axis, incumbent.best.totals, least)
     )
-    if could_lose and not _search_other_sets(frontier, incumbent, progress):
+    if frontier.has_load_rules:
+        _settle_under_rules(frontier, incumbent, least, progress)
+    elif could_lose and not _search_other_sets(frontier, incumbent, progress):
         incumbent.lower_bound = min(incumbent.lower_bound, (least, Fraction(0)))
     return _as_plan(frontier, axis, incumbent)
 
@@ -97,21 +104,21 @@ class _Incumbent:
     wants_every_rate = False
 
     def __init__(self, axis: int, limit: Fraction, extra_decimals: int, progress: Progress, engine: str) -> None:
-        self._axis, self._limit, self._extra, self._progress = axis, limit, extra_decimals, progress
+        self.axis, self.limit, self._extra, self._progress = axis, limit, extra_decimals, progress
         self._engine = engine
-        self._entered: set[tuple[int, ...]] = set()
+        self._entered: set[object] = set()
         self.best: _Found
         self.lower_bound: _Pair
         self.version, self.cbc_failed = 0, False
 
     def add(self, curve: Curve) -> bool:
-        least = curve.least_within(self._axis, self._limit)
-        if least is None or curve.sites in self._entered or (self.version and least > self.best.totals[0]):
+        least, key = curve.least_within(self.axis, self.limit), curve.sites if curve.decisions is None else curve
+        if least is None or key in self._entered or (self.version and least > self.best.totals[0]):
             return False
-        found = _best_of(curve, self._axis, self._limit, self._extra, self._progress, self._engine)
+        found = _best_of(curve, self.axis, self.limit, self._extra, self._progress, self._engine)
         self.best = found if not self.version or found.totals < self.best.totals else self.best
         self.lower_bound = min(self.lower_bound, found.lower_bound) if self.version else found.lower_bound
-        self._entered.add(curve.sites)
+        self._entered.add(key)
         self.cbc_failed |= found.cbc_failed
         self.version += 1
         return True
@@ -124,7 +131,7 @@ class _Incumbent:
 
     def targets(self, weights: Floats, ties: bool = True) -> Floats:
         corner = np.full(2, float(self.best.totals[0]))
-        corner[self._axis] = self._limit
+        corner[self.axis] = self.limit
         return np.maximum(weights @ corner, LEAST_TARGET)[None, :] * (1 + GUARD)
 
 
@@ -142,10 +149,11 @@ def _best_of(
         return _Found(curve, loads, curve.rates_at(within), start_totals, start_totals)
 
     rate = curve.rate_before(max(within, beyond))
-    if len(problem.shared):
+    if len(problem.shared) or len(problem.rules):
         ends, solver = (curve.flow(within), curve.flow(beyond)), SOLVERS[engine].program_solver
+        held = replace(problem, shared=SharedLimits.joined(problem.shared, problem.rules.as_limits(*ends)))
         flow = blend_within_shared_limits(
-            problem, ends, names, allowance, 10**extra, solver, partial(progress, _MESSAGE, 0.0)
+            held, ends, names, allowance, 10**extra, solver, partial(progress, _MESSAGE, 0.0)
         )
         changed = np.flatnonzero(change := flow - ends[0].astype(object) * 10**extra)
         added = [
@@ -207,6 +215,19 @@ def _search_other_sets(frontier: Frontier, incumbent: _Incumbent, progress: Prog
     return search.is_finished
 
 
+def _settle_under_rules(frontier: Frontier, incumbent: _Incumbent, least: Fraction, progress: Progress) -> None:
+    """Where rounding loses more than the frontier's own gap, search whole units under all decisions."""
+    is_close = incumbent.best.totals[0] <= least * (1 + Fraction(max(frontier.gap, TARGET_GAP)))
+    if frontier.is_finished and not is_close:
+        completer = Completer.of(frontier.problem, frontier.shortfall, frontier.approximate_totals.mean(axis=0))
+        limit, solver = floor(incumbent.limit) + 0.25, SOLVERS[frontier.engine].program_solver
+        goal = Goal((1, 0), (np.inf, limit)) if incumbent.axis else Goal((0, 1), (limit, np.inf))
+        curves, is_close = best_in_whole_units(completer, goal, Solving(solver, partial(progress, _MESSAGE, 0.0)))
+        for curve in curves:
+            incumbent.add(curve)
+    incumbent.lower_bound = incumbent.best.totals if is_close or not frontier.is_finished else (least, Fraction(0))
+
+
 def _as_plan(frontier: Frontier, axis: int, incumbent: _Incumbent) -> Plan:
     found, least, gap = incumbent.best, incumbent.lower_bound, None
     if least < found.totals:
@@ -217,7 +238,7 @@ def _as_plan(frontier: Frontier, axis: int, incumbent: _Incumbent) -> Plan:
     totals: Point = found.totals[1 - axis], found.totals[axis]
     if frontier.scaled_totals[index := bisect_left(frontier.scaled_totals, totals) % len(frontier)] == totals:
         return replace(frontier.plan(index + 1), gap=gap)
-    rates = frontier.rates_at(totals) if frontier.has_site_choice else found.rates
+    rates = frontier.rates_at(totals) if frontier.has_decisions else found.rates
     is_efficient = _is_efficient(frontier, axis, found.totals, frontier.least_within(axis, found.totals[1]))
     return Plan(
         frontier.network,
@@ -225,7 +246,7 @@ def _as_plan(frontier: Frontier, axis: int, incumbent: _Incumbent) -> Plan:
         found.curve.problem.decisions.is_open,
         None,
         rates,
-        found.rates,
+        frontier.rates_near(totals) if frontier.has_load_rules else found.rates,
         is_efficient,
         gap,
     )

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from solver.model.schema import CRITERIA, LANE_KEY, lane_name
-from solver.numerals import as_decimal
+from solver.numerals import as_decimal, counted
 from solver.results.shipping import Shipping
 
 SAVED = [f"{criterion}_saved" for criterion in CRITERIA]
@@ -29,7 +29,8 @@ class _Change:
 def moves(before: Shipping, after: Shipping) -> pd.DataFrame:
     """Return the moves. In each, a `quantity` leaves the lane `instead_of` for `ship`; either may be "(nothing)".
 
-    A site that opens or closes is a move with no quantity. They are ranked by the criterion that falls by most.
+    A site that opens or closes is a move with no quantity, as is a change in a lane's trucks. They are ranked by the
+    criterion that falls by most.
     """
     falling, rising = _changes(before, after)
     roles = {name: role for plan in (before, after) for name, role in plan.network.sites[["name", "role"]].to_numpy()}
@@ -53,8 +54,9 @@ def moves(before: Shipping, after: Shipping) -> pd.DataFrame:
         )
         for old, new, amount in pairs
     ]
+    others = *_truck_moves(before, after), *_stock_moves(before, after), *_site_moves(before, after)
     table = pd.DataFrame(
-        [*rows, *((*move, "") for move in (*_stock_moves(before, after), *_site_moves(before, after)))],
+        [*rows, *((*move, "") for move in others)],
         columns=["ship", "instead_of", "quantity", *SAVED, "product"],
     )
     if not after.network.product_names:
@@ -91,6 +93,17 @@ def _paired(
             if amount := min(old.left, new.left):
                 old.left, new.left = old.left - amount, new.left - amount
                 yield old, new, amount
+
+
+def _truck_moves(before: Shipping, after: Shipping) -> Iterator[tuple[object, ...]]:
+    saved: dict[str, Any] = defaultdict(lambda: np.zeros(3, dtype=object))
+    for sign, plan in ((1, before), (-1, after)):
+        for *key, count, cost, deterioration in plan.trucks[[*LANE_KEY, "trucks", *CRITERIA]].to_numpy():
+            saved[lane_name(*key)] += [sign * Fraction(amount) for amount in (count, cost, deterioration)]
+    for lane, (fewer, *values) in saved.items():
+        if fewer or any(values):
+            how = f"{counted(int(abs(fewer)), 'truck')} {'fewer' if fewer > 0 else 'more'}"
+            yield f"Run {how if fewer else 'the trucks'} on {lane}", "", None, *map(as_decimal, values)
 
 
 def _stock_moves(before: Shipping, after: Shipping) -> Iterator[tuple[object, ...]]:

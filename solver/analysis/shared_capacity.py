@@ -14,7 +14,8 @@ import numpy as np
 from solver.engines.linear.sandwich import Sandwich
 from solver.engines.linear.side_constraints import PARTS
 from solver.engines.linear.sifting import PENALTY
-from solver.formulation.problem import Arcs, Kind, Problem
+from solver.formulation.arcs import Arcs, Kind
+from solver.formulation.problem import Problem
 from solver.model.schema import CRITERIA, Floats
 from solver.model.units import UNLIMITED
 from solver.progress import Progress

@@ -4,7 +4,8 @@ import numpy as np
 
 from solver.analysis.limit_tables import arc_table, closed_limits, during, full_limits
 from solver.errors import InfeasibleError, InputError, InputProblem
-from solver.formulation.problem import SINK, Priority, Problem
+from solver.formulation.arcs import Priority
+from solver.formulation.problem import SINK, Problem
 from solver.model.network import Network
 from solver.model.schema import STOCK, Ints
 from solver.numerals import grouped, listed

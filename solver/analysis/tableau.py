@@ -151,6 +151,7 @@ def _check_form(network: Network) -> None:
     faults = {
         "two stages, with no direct or warehouse-to-warehouse lanes": (stage != 1).any() or not count.all(),
         "no optional or closed sites, and no fixed values": network.has_site_terms,
+        "no trucks, minimums or single sourcing": network.has_load_rules,
         "one lane between any two sites": network.lanes.duplicated(["from", "to"]).any(),
         "no limits on lanes": network.lanes["capacity"].notna().any(),
         "a demand above zero at every destination": (integers.quantities[0, integers.roles == DESTINATION] == 0).any(),

@@ -11,10 +11,12 @@ from solver.analysis.choosing import best_for
 from solver.analysis.implied_stock import implied_stock
 from solver.analysis.limit_tables import STORAGE, during, limit_table
 from solver.errors import LimitError
+from solver.formulation.arcs import Kind
 from solver.formulation.formulating import formulate
 from solver.formulation.loads import Loads
-from solver.formulation.problem import Kind
+from solver.formulation.minimums import minimum_loads
 from solver.formulation.products import shared_limits
+from solver.formulation.single_sourcing import supplies
 from solver.model.cells import SHARED
 from solver.model.network import Network
 from solver.model.scaling import scale
@@ -29,7 +31,7 @@ _NOISE = 10**9  # a third written as 33.333333333333 misses its total by less th
 
 
 class Breach(NamedTuple):
-    kind: str  # "over", "closed", "short", "surplus", "unbalanced", "overstocked", "understocked" or "overdue"
+    kind: str  # such as "over", "short" or "unbalanced"
     name: str  # of the site or the lane, with any period
     amount: Fraction  # that it ships or, for a destination, receives
     expected: Fraction  # its limit, its demand, or what a warehouse receives
@@ -90,7 +92,8 @@ def savings(frontier: Frontier, today: Shipping, progress: Progress = silent) ->
 def breaches(shipping: Shipping) -> list[Breach]:
     """Return where the shipping, taken as a flow, breaks the network's problem."""
     layers = range(len(shipping.network.integers.layers))
-    return [breach for product in layers for breach in _breaches_of(shipping, product)] + _shared_breaches(shipping)
+    own = [breach for product in layers for breach in _breaches_of(shipping, product)]
+    return own + _shared_breaches(shipping) + _broken_rules(shipping)
 
 
 def _breaches_of(shipping: Shipping, product: int) -> list[Breach]:
@@ -153,6 +156,25 @@ def _shared_breaches(shipping: Shipping) -> list[Breach]:
             amount, room = (total * unit / shared.per_unit for total in (sums[limit], bounds[limit]))
             found.append(Breach("overstocked" if named.kind == STORAGE else "over", named.name + when, amount, room))
     return found
+
+
+def _broken_rules(shipping: Shipping) -> list[Breach]:
+    network, loads, names = shipping.network, shipping.loads, shipping.network.sites["name"].tolist()
+    if not network.has_load_rules:
+        return []
+    used = replace(formulate(network), routes=loads.routes)
+    minimums, unit = minimum_loads(network.integers, used), Fraction(10) ** -loads.decimals
+    finer = 10 ** (loads.decimals - network.integers.units.decimals["quantity"])
+    sums, bounds, found = minimums.sums(loads.amounts), minimums.bounds * finer, []
+    for place in np.flatnonzero(_exceeds(bounds, sums)).tolist():
+        row, when = minimums.names.row[place], during(network, minimums.names.period[[place]])
+        amounts = (total[place] * unit / minimums.per_unit for total in (sums, bounds))
+        if minimums.names.kind[place] == Kind.MIN_LOAD:
+            found.append(Breach("underloaded", lane_name(*network.lanes[LANE_KEY].iloc[row]) + when, *amounts))
+        elif shipping.is_open[row]:
+            found.append(Breach("underused", names[row] + when, *amounts))
+    counts = np.bincount(supplies(network.integers, used).names.row).tolist()
+    return found + [Breach("split", names[site], Fraction(n), Fraction(1)) for site, n in enumerate(counts) if n > 1]
 
 
 def _exceeds(amounts: Ints, limits: Ints) -> Ints:

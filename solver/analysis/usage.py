@@ -5,8 +5,8 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
+from solver.formulation.arcs import Kind
 from solver.formulation.loads import without_cycles
-from solver.formulation.problem import Kind
 from solver.model.schema import LANE_KEY, Ints
 from solver.results.frontier import Frontier
 from solver.results.pieces import Piece

@@ -71,7 +71,7 @@ def _add_solving_flags(parser: argparse.ArgumentParser) -> None:
         type=float,
         default=TIME_LIMIT,
         metavar="SECONDS",
-        help="for a search of optional sites or shared limits and, if above 10, for the failures in risks "
+        help="for a search of sites, shared limits or trucks and, if above 10, for the failures in risks "
         "(default: %(default)s)",
     )
     parser.add_argument("--verify", action="store_true", help="prove the frontier complete and its plans feasible")

@@ -6,8 +6,10 @@ from fractions import Fraction
 
 import pandas as pd
 
+from solver.analysis.choosing import own_gap
 from solver.analysis.destination_costs import destination_costs
 from solver.analysis.moves import moves
+from solver.analysis.territories import who_serves_whom
 from solver.analysis.today import breaches, todays_plan
 from solver.analysis.usage import lane_usage
 from solver.files.writing import csv_text
@@ -17,7 +19,7 @@ from solver.reports import sentences
 from solver.reports.change_sentences import against_today, todays_faults
 from solver.reports.decision import Decision
 from solver.reports.risk_sentences import how_replanned, room_to_grow, worst_failure
-from solver.reports.tables import failure_table, points_with_sites
+from solver.reports.tables import failure_table, points_with_sites, truck_table
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 from solver.trials.risks import Risks, untried_sites
@@ -57,19 +59,26 @@ def plan_as(form: str, frontier: Frontier, plan: Plan, explain: bool) -> str:
     if plan.network.period_names:
         tables["timeline"] = plan.timeline
     today, labels = todays_plan(plan.network), plan.network.labels
+    if plan.network.has_trucks:
+        tables |= {"trucks": plan.trucks, "breakdown": plan.breakdown}
+    if plan.network.single_sourced.any():
+        tables["suppliers"] = who_serves_whom(plan, today)
     if explain:
         tables |= {"destinations": destination_costs(plan), "lanes": lane_usage(frontier)}
         tables |= {"moves": moves(today, plan)} if today else {}
     if form == "json":
         gap = {"gap": frontier.gap} if frontier.may_have_gap else {}
         totals = {"point": plan.point, "cost": plan.cost, "deterioration": plan.deterioration}
-        last = {"notices": plan.notices} | ({"today": today.totals._asdict()} if today else {})
+        last: dict[str, object] = {"notices": plan.notices} | ({"today": today.totals._asdict()} if today else {})
+        last |= {"own_gap": own_gap(frontier, plan)} if frontier.has_load_rules else {}
         return _json(totals | {"rates": plan.rates} | tables | gap | last) + "\n"
     findings = [sentences.totals(frontier, plan), *sentences.findings(frontier, plan)]
     if today:
         findings += filter(
             None, [against_today(today.totals, plan.totals, labels), todays_faults(breaches(today), labels)]
         )
+    if plan.network.has_trucks:
+        tables["trucks"] = truck_table(plan).rename(columns={"fill": "% full"})
     shown = [
         f"{name.capitalize().replace('_', ' ')}\n{_table(table, labels)}"
         for name, table in tables.items()

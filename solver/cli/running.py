@@ -6,18 +6,21 @@ from functools import partial
 from pathlib import Path
 
 from solver.analysis.choice import RULES, Choice
-from solver.analysis.choosing import choose
+from solver.analysis.choosing import VALUE_NAMES, choose, read_amount
 from solver.analysis.proof.certificate import verify
 from solver.cli import destination, output
 from solver.cli.progress_line import ProgressLine, tell
 from solver.files.options import ReadOptions
 from solver.files.reading import read_files
 from solver.model.network import Network
+from solver.progress import Progress
 from solver.reports import sentences
 from solver.reports.decision import Decision
 from solver.reports.risk_sentences import left_untried, room_to_grow
 from solver.results.frontier import Frontier
-from solver.solving.solve import solve
+from solver.results.plan import Aim
+from solver.settings import Options
+from solver.solving.solve import solve_for, solve_with
 from solver.solving.warnings import slow_engine_warning
 from solver.trials.risks import FAILURE_SECONDS, risks_of
 
@@ -59,14 +62,7 @@ def _report(flags: argparse.Namespace) -> None:
     network = _read(flags)
     tell([slow_engine_warning(network, flags.engine)])
     with ProgressLine(sys.stderr, "Solving") as progress:
-        frontier = solve(
-            network,
-            flags.engine,
-            flags.allow_shortfall,
-            progress=progress,
-            max_open=flags.max_open,
-            time_limit=flags.time_limit,
-        )
+        frontier = _solved(flags, network, progress)
         if flags.verify:
             verify(frontier, progress=progress)
     tell([*frontier.notices, sentences.proven(frontier) if flags.verify else ""])
@@ -78,12 +74,23 @@ def _report(flags: argparse.Namespace) -> None:
         destination.write(content, flags.output, form)
 
 
+def _solved(flags: argparse.Namespace, network: Network, progress: Progress) -> Frontier:
+    """A point's number is one of those that `solve` lists, so its search is the same."""
+    options = Options(flags.engine, flags.allow_shortfall, flags.max_open, flags.time_limit)
+    if flags.command == "solve" or flags.point is not None or not network.has_load_rules:
+        return solve_with(network, options, progress)
+    rules = (rule for rule in VALUE_NAMES if getattr(flags, rule) is not None)
+    aim = next((Aim(rule, read_amount(getattr(flags, rule), VALUE_NAMES[rule])) for rule in rules), None)
+    return solve_for(network, options, aim, progress)
+
+
 def _chosen_plan(flags: argparse.Namespace, form: str, frontier: Frontier) -> str | bytes:
     """`solve` has no rule, so its documents hold the balanced plan."""
     rule = {name: value for name in (*RULES[1:], "decimals") if (value := getattr(flags, name, None)) is not None}
     with ProgressLine(sys.stderr, "Choosing") as progress:
         plan = choose(frontier, **rule, progress=progress)
     tell([sentences.who_goes_short(plan) if form not in ("table", "json") else "", *plan.notices])
+    tell([sentences.gap_of_plan(frontier, plan) if form not in ("table", "json") else ""])
     explain = getattr(flags, "explain", False)
     if form not in output.DOCUMENTS and flags.command == "plan":
         return output.plan_as(form, frontier, plan, explain)

@@ -14,14 +14,15 @@ import pulp
 
 from solver.errors import EngineError
 
-_POLL_SECONDS = 0.1
+_POLL_SECONDS, _PRINTED_DIGIT = 0.1, 1e-3
 _SOLUTION_HEADER = struct.Struct("iid")  # rows, columns, objective
 _EXACTING = ("-integerTolerance", "1e-9", "-ratioGap", "0", "-allowableGap", "0", "-preprocess", "off")
 # The status is read from the log. CBC 2.10 crashes on writing its text solution, which also has it, whenever tightening
 # the bounds was enough to show that the model is infeasible.
 _STATUSES = {
-    r"Result - Optimal solution found": pulp.LpStatusOptimal,
-    r"Result - (Problem proven|Linear relaxation) infeasible|Problem is infeasible": pulp.LpStatusInfeasible,
+    r"Result - Optimal solution found|Optimal objective": pulp.LpStatusOptimal,
+    r"Result - (Problem proven|Linear relaxation) infeasible": pulp.LpStatusInfeasible,
+    r"Problem is infeasible|PrimalInfeasible obj": pulp.LpStatusInfeasible,
 }
 
 
@@ -33,20 +34,31 @@ class BundledCbc(pulp.LpSolver):  # type: ignore[misc]
 
     name = "BundledCbc"
 
-    def __init__(self, heartbeat: Callable[[], None] = lambda: None, max_nodes: int | None = None) -> None:
+    def __init__(
+        self,
+        heartbeat: Callable[[], None] = lambda: None,
+        max_nodes: int | None = None,
+        cutoff: float = np.inf,
+        seconds: float = np.inf,
+    ) -> None:
         super().__init__(mip=max_nodes is not None, msg=False)
         self._heartbeat, self.duals = heartbeat, np.empty(0)  # those of the last solve, by constraint
-        self._commands = ["-initialSolve"] if max_nodes is None else [*_EXACTING, "-maxNodes", str(max_nodes), "-solve"]
+        self.has_answer, self.bound = False, -np.inf  # of the last search: no answer is better than its bound
+        limits = {"-maxNodes": max_nodes or 0, "-cutoff": cutoff, "-seconds": seconds}
+        flags = [text for flag, limit in limits.items() if limit < np.inf for text in (flag, str(limit))]
+        self._commands = (
+            ["-initialSolve"] if max_nodes is None else [*_EXACTING, "-timeMode", "elapsed", *flags, "-solve"]
+        )
 
     def actualSolve(self, lp: pulp.LpProblem, **_: Any) -> int:
-        """Set each variable's value, which callers check. Only a search for whole numbers has a status."""
+        """Set each variable's value, which callers check."""
         try:
             with tempfile.TemporaryDirectory(prefix="freightfront-") as folder:
                 variables = lp.writeMPS(str(Path(folder, "model.mps")), rename=True)[0]
                 self._run(folder)
                 solution = Path(folder, "solution").read_bytes()
-                log = Path(folder, "log").read_text(errors="replace") if self.mip else ""
-            rows, columns, _objective = _SOLUTION_HEADER.unpack_from(solution)
+                log = Path(folder, "log").read_text(errors="replace")
+            rows, columns, objective = _SOLUTION_HEADER.unpack_from(solution)
             values = np.frombuffer(solution, float, columns, offset=_SOLUTION_HEADER.size + 16 * rows)
             self.duals = np.frombuffer(solution, float, rows, offset=_SOLUTION_HEADER.size + 8 * rows)
             for variable, value in zip(variables, values.tolist(), strict=True):
@@ -55,6 +67,11 @@ class BundledCbc(pulp.LpSolver):  # type: ignore[misc]
             raise EngineError(f"CBC could not run ({error}). Use the sweep engine instead.") from error
         statuses = (status for line, status in _STATUSES.items() if re.search(f"^(?:{line})", log, re.MULTILINE))
         lp.assignStatus(next(statuses, pulp.LpStatusUndefined))
+        self.has_answer = bool(re.search("^Objective value:", log, re.MULTILINE))
+        if stopped := re.search(r"^Lower bound: +(-?[0-9.]+)$", log, re.MULTILINE):
+            self.bound = float(stopped[1]) - _PRINTED_DIGIT
+        else:
+            self.bound = {pulp.LpStatusOptimal: objective, pulp.LpStatusInfeasible: np.inf}.get(lp.status, -np.inf)
         return lp.status
 
     def _run(self, folder: str) -> None:

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from solver.engines import Engine
 from solver.engines.graph import Graph, build_graph
+from solver.engines.mixed.relaxation import by_the_unit
 from solver.engines.sites.site_problem import FixedSitesSolve
 from solver.engines.solvers import SOLVERS, solvers_for
 from solver.formulation.formulating import formulate
@@ -24,17 +25,22 @@ def solve_again(frontier: Frontier, problem: Problem, progress: Progress, ask: C
 
 
 def problem_of(frontier: Frontier, plan: Plan) -> Problem:
-    """Return the plain flow problem with the plan's own sites open."""
+    """Return the problem with the plan's own sites open."""
     whole = frontier.problem if plan.network is frontier.network else formulate(plan.network)
     return whole.with_open(plan.sites)
 
 
+def flow_problem_of(frontier: Frontier, plan: Plan) -> Problem:
+    """Return it as a flow. Under rules on loads that is only a guide: it waives them, and pays trucks by the unit."""
+    return by_the_unit(problem_of(frontier, plan))
+
+
 def curve_of(frontier: Frontier, plan: Plan, progress: Progress) -> Curve:
-    """Return the trade-off of the plan's own sites. The best plan within a limit may have a set that no point has."""
-    for curve in frontier.set_numbers if plan.network is frontier.network else ():
+    """Return the trade-off of `flow_problem_of`. The best plan within a limit may have a set that no point has."""
+    for curve in frontier.curves if plan.network is frontier.network and not frontier.has_load_rules else ():
         if curve.sites == plan.sites:
             return curve
-    solve = partial(FixedSitesSolve, formulate(plan.network), plan.sites)
+    solve = partial(FixedSitesSolve, by_the_unit(formulate(plan.network)), plan.sites)
     return _with_fallback(frontier, progress, lambda engine: solve(engine).curve())
 
 

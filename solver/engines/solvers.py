@@ -22,7 +22,7 @@ from solver.notices import Notice, NoticeKind, notice
 from solver.progress import Progress
 from solver.results.curve import Curve
 
-_QUICK_SECONDS, _SOLVES_FOR_SHARED_LIMITS = 0.6, 40
+_QUICK_SECONDS, _SOLVES_FOR_SHARED_LIMITS, _SOLVES_FOR_A_DECISION = 0.6, 40, 30
 
 
 class NumbaError(EngineError):
@@ -101,7 +101,7 @@ def _mixed_integer(
 
 _NO_NUMBA = "Numba could not be loaded on this machine, so CBC was used. It is far slower, but the points are the same."
 _NO_CBC = "CBC could not run on this machine, so the sweep engine was used. The points are the same."
-_BY_CBC = Feature.OPTIONAL_SITES | Feature.SHARED_LIMITS
+_BY_CBC = Feature.OPTIONAL_SITES | Feature.SHARED_LIMITS | Feature.LOAD_RULES
 _SITES = _BY_CBC | Feature.SITES_WITHIN_A_LIMIT
 SOLVERS = {  # the fastest first
     solver.name: solver
@@ -134,4 +134,5 @@ def expected_cbc_seconds(problem: Problem) -> float:
     routes, optional = len(problem.routes), len(problem.decisions.optional)
     curves = min(2**optional, 1 + 6 * optional)
     solves = 2 * routes**0.72 + (_SOLVES_FOR_SHARED_LIMITS if len(problem.shared) else 0)
+    solves += _SOLVES_FOR_A_DECISION * len(problem.rules)
     return curves * solves * (0.009 + 2e-5 * routes)

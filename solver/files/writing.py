@@ -19,7 +19,7 @@ from solver.errors import InputError
 from solver.files.formats import sources
 from solver.files.formulas import as_inert
 from solver.model.network import Network
-from solver.model.schema import LANES, SITES, TABLES, Labels, TableSchema
+from solver.model.schema import LANES, SITES, TABLES, TRUCK_VALUES, Labels, TableSchema
 from solver.numerals import plain
 
 _SHEET_ROWS = 1_000_000  # Excel holds 1,048,576
@@ -121,6 +121,8 @@ def template_workbook() -> bytes:
         "A site's fixed cost and fixed deterioration are added once if it is open, and make it optional.",
         "Its status may say otherwise: open, closed or optional.",
         "lanes: the cost and deterioration are for each unit shipped. The capacity and the mode may stay blank.",
+        "A truck_cost is for each whole truck of truck_size. A used lane carries at least its min_load in a period.",
+        "An open site handles at least its min_throughput. One whose single_source is yes has one supplier.",
         "periods: their names, in order. Leave it empty to plan for one period.",
         "products: their names, if there are several. Demand is then by product, and other limits are shared by size.",
         "site_details and lane_details: a value for one product or period. A lane's transit counts whole periods.",
@@ -129,7 +131,7 @@ def template_workbook() -> bytes:
     ]
     tables = {
         SITES.name: network.sites.reindex(columns=list(SITES.columns)),
-        LANES.name: network.lanes.assign(transit=None),
+        LANES.name: network.lanes.reindex(columns=[*network.lanes, "transit", "truck_size", *TRUCK_VALUES, "min_load"]),
         **{name: pd.DataFrame(columns=list(schema.columns)) for name, schema in TABLES.items() if schema.is_optional},
         "labels": _labels_table(network.labels),
     }

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.formulation.problem import Arcs, Kind
+from solver.formulation.arcs import Arcs, Kind
 from solver.formulation.sites import Docks
 from solver.model.integers import IntegerNetwork
 

@@ -7,7 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.formulation.problem import Arcs, Kind, Problem
+from solver.formulation.arcs import Arcs, Kind
+from solver.formulation.problem import Problem
 from solver.model.schema import Ints, Mask
 
 

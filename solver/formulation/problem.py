@@ -9,47 +9,21 @@ A plan states the flow on the routes, and that on the sites' arcs follows from i
 and then minimises the criteria.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, fields, replace
-from enum import Flag, IntEnum, auto
+from collections.abc import Sequence, Sized
+from dataclasses import dataclass, field, replace
+from enum import Flag, auto
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
+from solver.formulation.arcs import Arcs, Kind, Priority, SharedLimits
+from solver.formulation.load_rules import LoadRules
 from solver.formulation.optional_sites import SiteDecisions
-from solver.model.schema import DESTINATION, SOURCE, WAREHOUSE, Ints, Mask
+from solver.model.schema import WAREHOUSE, Ints, Mask
 from solver.model.units import Units, is_ample
 
 ORIGIN, SINK = 0, 1
-
-
-class Kind(IntEnum):
-    """What an arc stands for.
-
-    Its `row` is a position among the lanes if it is a lane, and otherwise among the sites.
-    """
-
-    SOURCE = SOURCE
-    WAREHOUSE = WAREHOUSE
-    DESTINATION = DESTINATION
-    LANE = auto()
-    FICTITIOUS = auto()  # it has no row
-    STORE = auto()  # a site's arc that all its goods pass in a period, if it holds stock
-    OPENING = auto()  # a site's arc that brings its opening stock in, and the route from that to its store
-    CLOSING = auto()  # a site's arc that takes what it holds at the very end
-    MAKING = auto()  # the route from a source into its store
-    RELEASE = auto()  # the route from a store to its warehouse or destination
-    STOCK = auto()  # a route from a store to the next period's
-    STAY = auto()  # no arc, but the limit on how long a product may lie in a store
-
-
-class Priority(IntEnum):
-    """How much it matters that a route is full."""
-
-    NONE = 0
-    AFTER_DELIVERY = auto()  # a minimum stock
-    BEFORE_DELIVERY = auto()  # opening stock, which cannot be thrown away
 
 
 class Shortfall(NamedTuple):
@@ -65,99 +39,8 @@ class Feature(Flag):
 
     OPTIONAL_SITES = auto()
     SHARED_LIMITS = auto()
+    LOAD_RULES = auto()
     SITES_WITHIN_A_LIMIT = auto()  # a search of the sets of sites for one budget or limit alone
-
-
-_TYPES = {
-    "kind": np.int8,
-    "row": np.int32,
-    "period": np.int16,
-    "product": np.int16,
-    "tail": np.int32,
-    "head": np.int32,
-    "priority": np.int8,
-}
-
-
-@dataclass(frozen=True, eq=False)
-class Arcs:
-    kind: Ints
-    row: Ints
-    period: Ints  # for a lane, that of leaving
-    tail: Ints
-    head: Ints
-    capacity: Ints
-    cost: Ints
-    deterioration: Ints
-    priority: Ints
-    product: Ints
-
-    @classmethod
-    def of(cls, **columns: Ints | int) -> Self:
-        """Make arcs from columns that broadcast to one shape, such as periods by sites. Any left out is 0."""
-        typed = (np.asarray(columns.get(c.name, 0), _TYPES.get(c.name, np.int64)) for c in fields(cls))
-        return cls(*(column.reshape(-1) for column in np.broadcast_arrays(*typed)))
-
-    @classmethod
-    def joined(cls, *parts: "Arcs") -> "Arcs":
-        if len(filled := [part for part in parts if len(part)]) == 1:
-            return filled[0]
-        return cls(*(np.concatenate([getattr(part, column.name) for part in parts]) for column in fields(cls)))
-
-    def __len__(self) -> int:
-        return len(self.tail)
-
-    def __getitem__(self, chosen: Ints | Mask | slice) -> "Arcs":
-        return Arcs(*(getattr(self, column.name)[chosen] for column in fields(Arcs)))
-
-
-@dataclass(frozen=True, eq=False)
-class SharedLimits:
-    """Each limit bounds a sum over the routes: entry i adds `coefficients[i]` times the flow on `routes[i]`.
-
-    A limit is named as an arc is. Its product is `SHARED`, unless it is of `Kind.STAY`.
-    """
-
-    names: Arcs
-    bounds: Ints  # Python numbers
-    limits: Ints
-    routes: Ints
-    coefficients: Ints
-    per_unit: int = 1  # the coefficient of a product of size 1
-
-    @classmethod
-    def none(cls) -> "SharedLimits":
-        nothing = np.zeros(0, dtype=np.int64)
-        return cls(Arcs.of(kind=nothing), nothing.astype(object), nothing, nothing, nothing)
-
-    def __len__(self) -> int:
-        return len(self.bounds)
-
-    def sums(self, flow: Ints) -> Ints:
-        """Return each limit's sum in Python integers. The flow may run on beyond the routes."""
-        used, sums = np.flatnonzero(flow[self.routes]), np.zeros(len(self), dtype=object)
-        np.add.at(
-            sums, self.limits[used], self.coefficients[used].astype(object) * flow[self.routes[used]].astype(object)
-        )
-        return sums
-
-    def are_kept_by(self, flow: Ints) -> bool:
-        return bool((self.sums(flow) <= self.bounds).all())
-
-    def __getitem__(self, chosen: Mask) -> "SharedLimits":
-        kept = chosen[self.limits]
-        limits = (np.cumsum(chosen) - 1)[self.limits[kept]]
-        entries = limits, self.routes[kept], self.coefficients[kept]
-        return SharedLimits(self.names[chosen], self.bounds[chosen], *entries, self.per_unit)
-
-    def only(self, routes: Ints, among: int) -> "SharedLimits":
-        """Return the same limits for a problem that has only these of so many routes."""
-        place = np.full(among, -1)
-        place[routes] = np.arange(len(routes))
-        kept = place[self.routes] >= 0
-        return replace(
-            self, limits=self.limits[kept], routes=place[self.routes[kept]], coefficients=self.coefficients[kept]
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,11 +51,16 @@ class Problem:
     decisions: SiteDecisions
     units: Units
     shared: SharedLimits = field(default_factory=SharedLimits.none)
+    rules: LoadRules = field(default_factory=LoadRules.none)
 
     @property
     def features(self) -> Feature:
-        sites = Feature.OPTIONAL_SITES if len(self.decisions.optional) else Feature(0)
-        return sites | Feature.SHARED_LIMITS if len(self.shared) else sites
+        parts: dict[Feature, Sized] = {
+            Feature.OPTIONAL_SITES: self.decisions.optional,
+            Feature.SHARED_LIMITS: self.shared,
+            Feature.LOAD_RULES: self.rules,
+        }
+        return Feature(sum(feature.value for feature, part in parts.items() if len(part)))
 
     @cached_property
     def demand(self) -> int:
@@ -180,8 +68,13 @@ class Problem:
 
     @cached_property
     def volume(self) -> int:
-        """The most that any plan needs to move: the demand, the opening stock and every minimum."""
-        return self.demand + int(self.routes.capacity[self.prioritised].sum())
+        """The most that any plan needs to move: the demand, the opening stock and every minimum.
+
+        A least load or throughput can add to that only where goods may stay in stock, or go round in a cycle.
+        """
+        needed = self.demand + int(self.routes.capacity[self.prioritised].sum())
+        has_outlet = len(self.rules.minimums) and (len(self.stocking) or len(self._between_warehouses))
+        return needed + self.rules.most_surplus() if has_outlet else needed
 
     @property
     def sizes(self) -> Ints:
@@ -256,18 +149,34 @@ class Problem:
         )
         return Shortfall(int(lack[~is_minimum].sum()), self.demand - self.delivered(flow), int(lack[is_minimum].sum()))
 
+    def admits(self, flow: Ints) -> bool:
+        """Return whether these integers keep every limit and rule, whatever their shortfall. Every site is decided."""
+        used = np.flatnonzero(flow)
+        sent, received = self.site_flows(used, flow[used])
+        is_a_flow = (flow[used] > 0).all() and (flow <= self.routes.capacity).all() and (sent == received).all()
+        is_within = is_a_flow and (sent <= self.sites.capacity).all()
+        return bool(is_within and self.shared.are_kept_by(flow) and self.rules.are_kept_by(flow))
+
     @cached_property
     def transfers(self) -> Ints:
+        """The routes on which a cycle serves no purpose.
+
+        A round trip makes stock arrive anew and adds to loads, so it may be there to keep a longest stay or a minimum.
+        """
+        routes = self._between_warehouses
+        routes = routes[~np.isin(self.routes.product[routes], self.shared.names.product)]
+        return routes[:0] if len(self.rules.minimums) else routes
+
+    @cached_property
+    def _between_warehouses(self) -> Ints:
         """The routes between and within warehouses, which alone can form a cycle, unless none of them is a lane."""
         is_inner = (self.roles == WAREHOUSE)[self.sites.row][self.site_arc_at] & (np.arange(self.nodes) > SINK)
         routes = np.flatnonzero(is_inner[self.routes.tail] & is_inner[self.routes.head])
         routes = routes[np.isin(self.routes.kind[routes], (Kind.LANE, Kind.RELEASE))]
-        # A round trip makes stock arrive anew, so it may be there to keep a limit on its stay.
-        routes = routes[~np.isin(self.routes.product[routes], self.shared.names.product)]
         return routes if (self.routes.kind[routes] == Kind.LANE).any() else routes[:0]
 
     def with_open(self, chosen: Sequence[int] | Ints) -> "Problem":
-        """Return the plain flow problem in which these optional sites are open, and closed sites have no capacity."""
+        """Return the problem in which these optional sites are open, and closed sites have no capacity."""
         if self.decisions.is_open.all():
             return self
         decisions = self.decisions.with_open(chosen)
@@ -276,6 +185,8 @@ class Problem:
     def without(self, sites: Sequence[int] | Ints) -> "Problem":
         """Return the problem in which these sites make, hold and ship nothing. They still pay, if they are open."""
         emptied = self.with_site_capacities(np.where(np.isin(self.sites.row, sites), 0, self.sites.capacity))
+        if len(self.rules.minimums):
+            emptied = replace(emptied, rules=self.rules.without_throughput_of(sites))
         return emptied._zeroing(sites, "capacity", self.stocking)
 
     def waiving(self, sites: Sequence[int] | Ints) -> "Problem":
@@ -299,7 +210,11 @@ class Problem:
         return is_open[self.routes.tail] & is_open[self.routes.head]
 
     def with_only(self, routes: Ints) -> "Problem":
-        return replace(self, routes=self.routes[routes], shared=self.shared.only(routes, len(self.routes)))
+        shared, rules = self.shared.only(routes, len(self.routes)), self.rules.only(routes, len(self.routes))
+        return replace(self, routes=self.routes[routes], shared=shared, rules=rules)
+
+    def without_rules(self) -> "Problem":
+        return replace(self, rules=LoadRules.none()) if len(self.rules) else self
 
     def with_site_capacities(self, capacities: Ints) -> "Problem":
         return replace(self, sites=replace(self.sites, capacity=capacities))

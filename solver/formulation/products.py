@@ -5,24 +5,16 @@ A longest stay is such a limit too: what a store holds is at most what has come 
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from math import lcm
-from typing import NamedTuple
 
 import numpy as np
 
-from solver.formulation.problem import SINK, Arcs, Kind, Problem, SharedLimits
+from solver.formulation.arcs import Arcs, Kind, SharedLimits
+from solver.formulation.problem import SINK, Problem
 from solver.model.cells import SHARED
 from solver.model.integers import IntegerNetwork
 from solver.model.network import Network
-from solver.model.schema import DESTINATION, Ints
+from solver.model.schema import DESTINATION, Ints, Mask
 from solver.model.units import UNLIMITED
-
-
-class _Part(NamedTuple):
-    names: Arcs  # their capacities are the limits
-    limits: Ints
-    routes: Ints
-    coefficients: Ints
 
 
 def side_by_side(graphs: Sequence[tuple[Arcs, Arcs]]) -> tuple[Arcs, Arcs]:
@@ -37,23 +29,27 @@ def side_by_side(graphs: Sequence[tuple[Arcs, Arcs]]) -> tuple[Arcs, Arcs]:
 
 
 def shared_limits(network: IntegerNetwork, problem: Problem) -> SharedLimits:
-    per_unit = lcm(*(product.size.denominator for product in network.products))
-    sizes = np.array([int(product.size * per_unit) for product in network.products], dtype=object)
-    parts = [
-        *_by_size(network, problem, sizes if sizes.max() > 2**62 else sizes.astype(np.int64)),
-        *_stays(network, problem),
-    ]
-    if not (parts := [part for part in parts if len(part.names)]):
+    return SharedLimits.joined(*_by_size(network, problem), *_stays(network, problem))
+
+
+def lane_loads(network: IntegerNetwork, problem: Problem, kind: Kind, bounds: Ints, is_chosen: Mask) -> SharedLimits:
+    """Return the load by size of the chosen lanes, in each period in which they run. The arrays are by lane."""
+    if not is_chosen.any():
         return SharedLimits.none()
-    names, starts = Arcs.joined(*(part.names for part in parts)), np.cumsum([0, *(len(part.names) for part in parts)])
-    return SharedLimits(
-        names,
-        network.units.true_limits(names.capacity) * per_unit,
-        np.concatenate([part.limits + start for part, start in zip(parts, starts, strict=False)]),
-        np.concatenate([part.routes for part in parts]),
-        np.concatenate([part.coefficients for part in parts]),
-        per_unit,
-    )
+    routes, runs = problem.routes, np.zeros(network.capacities.shape, dtype=bool)
+    is_lane = routes.kind == Kind.LANE
+    runs[routes.period[is_lane], routes.row[is_lane]] = True
+    return _sums(network, problem, kind, bounds, runs & is_chosen, routes, is_lane)
+
+
+def site_loads(
+    network: IntegerNetwork, problem: Problem, kind: Ints | Kind, bounds: Ints, is_chosen: Mask
+) -> SharedLimits:
+    """Return what the chosen sites make or ship by size, in each period. The arrays are by site, or by period too."""
+    if not is_chosen.any():
+        return SharedLimits.none()
+    origins, is_chosen = problem.sites[problem.route_ends()[0]], np.broadcast_to(is_chosen, network.quantities.shape)
+    return _sums(network, problem, kind, bounds, is_chosen, origins, origins.kind <= Kind.WAREHOUSE)
 
 
 def site_limits(network: Network, site: int, of_storage: bool) -> Ints:
@@ -72,27 +68,46 @@ def with_site_limits(network: Network, problem: Problem, site: int, of_storage: 
     return replace(problem, shared=shared_limits(replace(integers, stock=stock, quantities=quantities), problem))
 
 
-def _by_size(network: IntegerNetwork, problem: Problem, sizes: Ints) -> Iterator[_Part]:
+def _by_size(network: IntegerNetwork, problem: Problem) -> Iterator[SharedLimits]:
+    def is_limit(limits: Ints) -> Mask:
+        return (limits > 0) & (limits != UNLIMITED)  # each product has a 0 for its own
+
     if not network.shares_limits:
         return
-    routes, origins = problem.routes, problem.sites[problem.route_ends()[0]]
-    at_sites = np.where(network.roles == DESTINATION, UNLIMITED, network.quantities)
-    for kinds, limits, arcs, is_counted in (
-        (network.roles, at_sites, origins, origins.kind <= Kind.WAREHOUSE),
-        (Kind.LANE, network.capacities, routes, routes.kind == Kind.LANE),
-        (Kind.STOCK, network.stock.capacity, routes, routes.kind == Kind.STOCK),
-    ):
-        is_limit = (limits > 0) & (limits != UNLIMITED)  # each product has a 0 for its own
-        periods, rows = np.nonzero(is_limit)
-        kind = np.broadcast_to(kinds, limits.shape)[is_limit]
-        names = Arcs.of(kind=kind, row=rows, period=periods, product=SHARED, capacity=limits[is_limit])
-        counted = np.flatnonzero(is_counted)
-        counted = counted[is_limit[arcs.period[counted], arcs.row[counted]]]
-        numbers = np.cumsum(is_limit).reshape(limits.shape) - 1
-        yield _Part(names, numbers[arcs.period[counted], arcs.row[counted]], counted, sizes[routes.product[counted]])
+    routes, at_sites = problem.routes, np.where(network.roles == DESTINATION, UNLIMITED, network.quantities)
+    yield site_loads(network, problem, network.roles, at_sites, is_limit(at_sites))
+    for kind, limits in ((Kind.LANE, network.capacities), (Kind.STOCK, network.stock.capacity)):
+        yield _sums(network, problem, kind, limits, is_limit(limits), routes, routes.kind == kind)
 
 
-def _stays(network: IntegerNetwork, problem: Problem) -> Iterator[_Part]:
+def _sums(
+    network: IntegerNetwork,
+    problem: Problem,
+    kind: Ints | Kind,
+    bounds: Ints,
+    is_chosen: Mask,
+    owners: Arcs,
+    is_counted: Mask,
+) -> SharedLimits:
+    """Return a sum for each chosen period and row. A counted route goes to that of its owner, by its product's size."""
+    sizes = np.array([int(layer.size * network.per_unit) for layer in network.layers], dtype=object)
+    sizes = sizes if sizes.max() > 2**62 else sizes.astype(np.int64)
+    periods, rows = np.nonzero(is_chosen)
+    kind, bounds = (np.broadcast_to(values, is_chosen.shape)[is_chosen] for values in (kind, bounds))
+    counted = np.flatnonzero(is_counted)
+    counted = counted[is_chosen[owners.period[counted], owners.row[counted]]]
+    numbers = np.cumsum(is_chosen).reshape(is_chosen.shape) - 1
+    return SharedLimits(
+        Arcs.of(kind=kind, row=rows, period=periods, product=SHARED, capacity=bounds),
+        network.units.true_limits(bounds) * network.per_unit,
+        numbers[owners.period[counted], owners.row[counted]],
+        counted,
+        sizes[problem.routes.product[counted]],
+        network.per_unit,
+    )
+
+
+def _stays(network: IntegerNetwork, problem: Problem) -> Iterator[SharedLimits]:
     for number, product in enumerate(network.products):
         if (stay := product.max_stay) is None or stay >= network.periods:
             continue
@@ -109,4 +124,5 @@ def _stays(network: IntegerNetwork, problem: Problem) -> Iterator[_Part]:
                 holders, stores.row[counted]
             )
             entries.append((limits, own[counted], np.full(len(counted), sign)))
-        yield _Part(names, *map(np.concatenate, zip(*entries, strict=True)))
+        limits, counted, signs = map(np.concatenate, zip(*entries, strict=True))
+        yield SharedLimits(names, np.zeros(len(names), dtype=object), limits, counted, signs, network.per_unit)

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.formulation.problem import ORIGIN, SINK, Arcs, Kind, Problem
+from solver.formulation.arcs import Arcs, Kind
+from solver.formulation.problem import ORIGIN, SINK, Problem
 from solver.model.schema import OPEN
 from solver.model.units import UNLIMITED
 

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.formulation.problem import ORIGIN, SINK, Arcs
+from solver.formulation.arcs import Arcs
+from solver.formulation.problem import ORIGIN, SINK
 from solver.model.integers import IntegerNetwork
 from solver.model.schema import DESTINATION, SOURCE, Ints
 

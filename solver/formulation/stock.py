@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.formulation.problem import ORIGIN, Arcs, Kind, Priority
+from solver.formulation.arcs import Arcs, Kind, Priority
+from solver.formulation.problem import ORIGIN
 from solver.formulation.sites import Docks, entrances
 from solver.model.integers import IntegerNetwork
 from solver.model.schema import CRITERIA, SOURCE, Ints

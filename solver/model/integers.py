@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from decimal import Context
 from fractions import Fraction
 from functools import cached_property
+from math import lcm
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -29,6 +31,7 @@ from solver.model.schema import (
     SOURCE,
     STATUSES,
     STOCK,
+    TRUCK_VALUES,
     Floats,
     Ints,
     Mask,
@@ -37,6 +40,8 @@ from solver.model.schema import (
 )
 from solver.model.units import FIRST_AMPLE, UNLIMITED, Units
 from solver.numerals import as_decimal, counted, plain, unscaled
+
+_TRUCK_SIZE, _MIN_LOAD, _MIN_THROUGHPUT = (LANES, "truck_size"), (LANES, "min_load"), (SITES, "min_throughput")
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,22 @@ class IntegerStock:
     capacity: Ints
     minimum: Ints
     values: dict[str, Ints]  # for each criterion
+
+
+@dataclass(frozen=True)
+class IntegerRules:
+    """Arrays by lane, and the last two by site."""
+
+    has_trucks: Mask
+    truck_size: Ints
+    truck_values: dict[str, Ints]  # for each criterion: Python integers in the unit of grand totals
+    min_load: Ints
+    min_throughput: Ints
+    single_source: Mask
+
+    @cached_property
+    def are_used(self) -> bool:
+        return any(own.any() for own in (self.has_trucks, self.min_load, self.min_throughput, self.single_source))
 
 
 @dataclass(frozen=True)
@@ -69,6 +90,7 @@ class IntegerNetwork:
     values: dict[str, Ints]  # of the lanes, with the handling at their origin unless it is a source that holds stock
     handling: dict[str, Ints]
     stock: IntegerStock
+    rules: IntegerRules
     units: Units
     roundings: tuple[InputProblem, ...]
     products: tuple["IntegerNetwork", ...] = ()
@@ -85,6 +107,11 @@ class IntegerNetwork:
         """A lone product of size 1 has the shared limits for its own."""
         return len(self.products) > 1 or self.layers[0].size != 1
 
+    @cached_property
+    def per_unit(self) -> int:
+        """What a size of 1 is multiplied by, so that every product's is whole."""
+        return lcm(*(layer.size.denominator for layer in self.layers))
+
     @property
     def periods(self) -> int:
         return len(self.quantities)
@@ -100,7 +127,7 @@ def to_integers(tables: Mapping[str, CleanTable], like: IntegerNetwork | None = 
     if lost := [problem for kind in kinds.values() for problem in kind.lost_values()]:
         raise InputError(lost)
     decimals = (shared.units.decimals if shared else {}) | {name: kind.scaled.decimals for name, kind in kinds.items()}
-    fixed = {name: _fixed(sites[f"fixed_{name}"], decimals[name] + decimals["quantity"]) for name in CRITERIA}
+    charges = {name: _charges(tables, name, decimals[name] + decimals["quantity"]) for name in CRITERIA}
     stated = pd.Index(STATUSES).get_indexer(sites["status"])
     is_charged = (sites[[f"fixed_{name}" for name in CRITERIA]] > 0).any(axis="columns")
     layer = _Layer(tables, kinds, roles, SHARED)
@@ -111,7 +138,7 @@ def to_integers(tables: Mapping[str, CleanTable], like: IntegerNetwork | None = 
         roles=roles,
         quantities=layer.quantities(),
         status=np.where(stated >= 0, stated, np.where(is_charged, OPTIONAL, OPEN)),
-        fixed={name: values for name, (values, _) in fixed.items()},
+        fixed={name: own.fixed for name, own in charges.items()},
         origins=origins,
         targets=targets,
         transit=_transit(tables),
@@ -120,7 +147,8 @@ def to_integers(tables: Mapping[str, CleanTable], like: IntegerNetwork | None = 
         values=values,
         handling=handling,
         stock=layer.stock(holding),
-        units=Units(decimals, {name: finest for name, (_, finest) in fixed.items()}, quantity.ample),
+        rules=_rules(tables, quantity, charges),
+        units=Units(decimals, {name: own.decimals for name, own in charges.items()}, quantity.ample),
         roundings=tuple(kind.rounding() for kind in kinds.values() if kind.scaled.rounded.any()),
     )
     layers = [_Layer(tables, kinds, roles, product) for product in range(len(tables[PRODUCTS.name].frame))]
@@ -202,6 +230,7 @@ class _Layer:
             values[name] = self._in_every_period(on_lanes + on_leaving[:, origins])
             handling[name], holding[name] = self._in_every_period(at_sites), self._in_every_period(in_stock)
         carries = ~np.isnan(self._kinds["cost"].cells.values)[self._places(LANE_DETAILS, "cost")]
+        carries = carries | self._tables[LANES.name].frame["truck_cost"].notna().to_numpy()
         return self._in_every_period(carries), values, handling, holding
 
     def _places(self, table: TableSchema, criterion: str) -> Ints:
@@ -228,14 +257,56 @@ def _transit(tables: Mapping[str, CleanTable]) -> Ints:
     return transit.fillna(0).clip(upper=periods).to_numpy(np.int16)
 
 
-def _fixed(values: pd.Series, least_decimals: int) -> tuple[Ints, int]:
-    """Exact, and apart from the unit values, so that a large one costs those no digits."""
-    charged = np.flatnonzero(values > 0)
-    exact = [as_decimal(value).normalize(Context(prec=17)) for value in values.iloc[charged].tolist()]
+class _Charges(NamedTuple):
+    """These are exact, and apart from the unit values, so that a large one costs those no digits."""
+
+    fixed: Ints
+    trucks: Ints
+    decimals: int
+
+
+def _charges(tables: Mapping[str, CleanTable], criterion: str, least_decimals: int) -> _Charges:
+    columns = tables[SITES.name].frame[f"fixed_{criterion}"], tables[LANES.name].frame[f"truck_{criterion}"]
+    distinct = np.unique(np.concatenate([column[column > 0] for column in columns]))
+    exact = [as_decimal(value).normalize(Context(prec=17)) for value in distinct.tolist()]
     decimals = max([least_decimals, *(-int(value.as_tuple().exponent) for value in exact)])
-    integers = np.zeros(len(values), dtype=object)
-    integers[charged] = np.array([int(Fraction(value) * Fraction(10) ** decimals) for value in exact], dtype=object)
-    return integers, decimals
+    integers = np.array([0, *(int(value.scaleb(decimals)) for value in exact)], dtype=object)
+    fixed, trucks = (
+        integers[np.searchsorted(distinct, column.fillna(0), side="right")]
+        if (column > 0).any()
+        else np.broadcast_to(integers[:1], len(column))
+        for column in columns
+    )
+    return _Charges(np.array(fixed), trucks, decimals)
+
+
+def _of_rules(tables: Mapping[str, CleanTable]) -> list[tuple[TableSchema, str]]:
+    """Return those of the rules' columns of quantities that are used. A size with no truck is not."""
+    used = [own for own in (_MIN_LOAD, _MIN_THROUGHPUT) if tables[own[0].name].frame[own[1]].notna().any()]
+    return [*used, _TRUCK_SIZE] if _has_trucks(tables).any() else used
+
+
+def _has_trucks(tables: Mapping[str, CleanTable]) -> Mask:
+    cost, deterioration = (tables[LANES.name].frame[column].notna().to_numpy() for column in TRUCK_VALUES)
+    return cost | deterioration
+
+
+def _rules(tables: Mapping[str, CleanTable], quantity: "_Kind", charges: dict[str, _Charges]) -> IntegerRules:
+    def amounts(table: TableSchema, column: str, blank: int) -> Ints:
+        if (table, column) not in used:
+            return np.broadcast_to(np.int64(blank), len(tables[table.name].frame))
+        limits = quantity.own_limits(table, column)
+        return np.where(limits == UNLIMITED, blank, limits)
+
+    used, sites = _of_rules(tables), tables[SITES.name].frame
+    return IntegerRules(
+        _has_trucks(tables),
+        amounts(*_TRUCK_SIZE, UNLIMITED),
+        {criterion: own.trucks for criterion, own in charges.items()},
+        amounts(*_MIN_LOAD, 0),
+        amounts(*_MIN_THROUGHPUT, 0),
+        ((sites["single_source"] == "yes") & (sites["role"] != "source")).to_numpy(),
+    )
 
 
 @dataclass(frozen=True)
@@ -250,6 +321,9 @@ class _Kind:
     def limits(self, table: TableSchema, column: str, product: int = SHARED) -> Ints:
         """Return the values by period, with a code for a blank and for each ample limit."""
         return self._coded[self.cells.by_period(table, column, product)]
+
+    def own_limits(self, table: TableSchema, column: str) -> Ints:
+        return self._coded[self.cells.places(table, column)]
 
     @cached_property
     def _coded(self) -> Ints:
@@ -300,7 +374,7 @@ def _criterion(tables: Mapping[str, CleanTable], name: str) -> _Kind:
 
 def _quantities(tables: Mapping[str, CleanTable], roles: Ints) -> _Kind:
     limits = [(table, limit_column(table.name)) for table in (SITES, LANES, SITE_DETAILS, LANE_DETAILS, STOCK)]
-    cells = Numbers(tables, [*limits, (STOCK, "opening"), (STOCK, "minimum")])
+    cells = Numbers(tables, [*limits, (STOCK, "opening"), (STOCK, "minimum"), *_of_rules(tables)])
     values = cells.values
     scaled, ample = scale(values), np.empty(0)
     if scaled.rounded.any() or scaled.decimals < 0:
@@ -310,7 +384,8 @@ def _quantities(tables: Mapping[str, CleanTable], roles: Ints) -> _Kind:
         ]
         by_period += [cells.by_period(STOCK, "minimum", product) for product in products]
         wanted = [np.broadcast_to(places, (period_count(tables), places.shape[1])).ravel() for places in by_period]
-        needs = np.concatenate([*wanted, cells.places(STOCK, "opening")])
+        least = [np.tile(cells.places(*own), period_count(tables)) for own in _of_rules(tables) if own != _TRUCK_SIZE]
+        needs = np.concatenate([*wanted, *least, cells.places(STOCK, "opening")])
         volume = np.nansum(values[needs])
         while True:
             ample = _ample_limits(np.unique(values[~np.isnan(values)]), volume)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from solver.model.cells import SHARED, values_by_period
 from solver.model.doubts import doubts_about
+from solver.model.idle_rules import idle_rules
 from solver.model.integers import IntegerNetwork, to_integers
 from solver.model.parsing import CleanTable
 from solver.model.schema import (
@@ -75,7 +76,7 @@ class Network:
         )
         self.integers: IntegerNetwork = to_integers(clean, earlier.integers if earlier and is_alike else None)
         roundings = (notice(NoticeKind.ROUNDED, str(found)) for found in self.integers.roundings)
-        self._notices = (*notices, *roundings, *doubts_about(clean))
+        self._notices = (*notices, *roundings, *doubts_about(clean), *idle_rules(clean))
 
     def _shared_with(self, clean: dict[str, CleanTable]) -> dict[str, pd.DataFrame]:
         return {name: table for name, table in self._tables.items() if clean[name] is self._clean[name]}
@@ -134,6 +135,20 @@ class Network:
     def holds_stock(self) -> Mask:
         """Which sites may hold stock."""
         return self.integers.stock.holds
+
+    @property
+    def has_load_rules(self) -> bool:
+        """Whether it has trucks, least loads, least throughputs or single sourcing."""
+        return self.integers.rules.are_used
+
+    @property
+    def has_trucks(self) -> bool:
+        return bool(self.integers.rules.has_trucks.any())
+
+    @property
+    def single_sourced(self) -> Mask:
+        """Which sites must receive everything from one other."""
+        return self.integers.rules.single_source
 
     @property
     def is_plain(self) -> bool:

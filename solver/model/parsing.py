@@ -11,7 +11,7 @@ import pandas as pd
 from solver.errors import Fault, InputProblem
 from solver.model.scaling import without_noise
 from solver.model.schema import Floats, Ints, Mask, Reference, TableSchema, tidy
-from solver.numerals import DASHES, INFINITIES, PLAIN, plain, quoted, read_number
+from solver.numerals import DASHES, INFINITIES, PLAIN, listed, plain, quoted, read_number
 
 UNCOMPUTED = "#NO-VALUE"  # what the workbook readers put for a formula with no stored result
 SPREADSHEET_ERRORS = frozenset(
@@ -76,9 +76,11 @@ class ParsedTable:
         names = [*map(clean_name, distinct.tolist()), ""]  # code -1, a missing value, picks the last
         faults = [_name_fault(name) for name in names]
         if choices := self.schema.declared[column].choices:
-            names = ["" if name in DASHES else name.lower() for name in names]
-            advice = f"use {', '.join(choices[:-1])} or {choices[-1]}"
-            faults = ["" if name in ("", *choices) else f"{quoted(name)} is not a {column}; {advice}" for name in names]
+            names = ["" if name in DASHES else self.schema.declared[column].choice_for(name) for name in names]
+            noun = self.schema.declared[column].noun
+            what = f"says nothing of {noun}" if noun else f"is not a {column}"
+            cause = f"{what}; use {listed(list(choices), joint='or')}"
+            faults = ["" if name in ("", *choices) else f"{quoted(name)} {cause}" for name in names]
         self.report(column, np.array([bool(fault) for fault in faults])[codes], lambda row: faults[codes[row]])
         merged, categories = pd.factorize(pd.Index(names, dtype="str"))
         return pd.Series(pd.Categorical.from_codes(merged[codes], categories))

@@ -24,6 +24,7 @@ from solver.model.schema import (
     SITE_DETAILS,
     SITES,
     STOCK,
+    TRUCK_VALUES,
     Mask,
     TableSchema,
     modes_in,
@@ -54,7 +55,8 @@ def stands_alone(name: str, table: CleanTable) -> bool:
     """Return whether a sound table stays sound whatever becomes of the tables that come after it."""
     if name != LANES.name:
         return False
-    return not (table.frame[list(CRITERIA)].isna().any(axis=None) or _is_fractional(table.frame["transit"]).any())
+    may_need_details = table.frame[list(CRITERIA)].isna().any(axis="columns") & table.frame["truck_cost"].isna()
+    return not (may_need_details.any() or _is_fractional(table.frame["transit"]).any())
 
 
 def check_size(tables: _Tables) -> list[InputProblem]:
@@ -90,9 +92,13 @@ def _check_lanes(lanes: ParsedTable, tables: _Tables) -> None:
     is_circular = (origins >= 0) & (origins == targets)
     lanes.report("to", is_circular, lambda row: f"a lane cannot lead from {quoted(ends[row])} to itself")
     is_priced_by_period = _is_detailed(LANE_DETAILS, "cost", tables) & lanes.clean["cost"].isna().to_numpy()
-    for criterion in CRITERIA:
-        needs = ~is_priced_by_period | (lanes.clean[criterion] == np.inf).to_numpy()
+    by_truck = [lanes.clean[column].notna().to_numpy() for column in TRUCK_VALUES]
+    for criterion, may_be_blank in zip(CRITERIA, (by_truck[0], by_truck[0] | by_truck[1]), strict=True):
+        needs = ~(is_priced_by_period | may_be_blank) | (lanes.clean[criterion] == np.inf).to_numpy()
         lanes.require(criterion, f"the {criterion} is missing; a lane needs a number, which may be 0", needs)
+    lanes.report(
+        "truck_size", lanes.clean["truck_size"] == 0, "a truck must hold something; leave it blank for no limit"
+    )
     if len(tables[PERIODS.name].frame):
         transit = lanes.clean["transit"]
         lanes.report("transit", transit == np.inf, "a lane cannot take for ever; to close it, give it a capacity of 0")

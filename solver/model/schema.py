@@ -43,11 +43,15 @@ class Column:
     hint: str = ""
     noun: str = ""  # what a value is called in a sentence, where its name would not do
     choices: tuple[str, ...] = ()  # the only words allowed, in any case
+    synonyms: tuple[tuple[str, str], ...] = ()  # other words, each with the choice that it means
     may_be_spare: bool = False  # it came after the first release, so its name over unfit values means something else
     bound: float | None = None  # it lies between this and its negative; without one, it is never negative
     never_unlimited: str = ""  # why "inf" is refused, if it is
     not_at_destinations: str = ""  # why a destination cannot have one, if it cannot
     since_format: int = 1  # a table has the columns of a later stored format only if it uses one of them
+
+    def choice_for(self, text: str) -> str:
+        return dict(self.synonyms).get(text.lower(), text.lower())
 
     def heading(self, labels: "Labels") -> str:
         return self.title.format_map({criterion: labels.word(criterion) for criterion in CRITERIA})
@@ -125,6 +129,18 @@ def _fixed(criterion: str) -> Column:
     )
 
 
+def _of_a_truck(criterion: str) -> Column:
+    return Column(
+        f"truck_{criterion}",
+        f"Truck {{{criterion}}}",
+        hint="Added for each truck, however full. With no truck size, it is one charge for using the lane in a period.",
+        may_be_spare=True,
+        never_unlimited="a truck's value cannot be unlimited; to close the lane, give it a capacity of 0",
+        since_format=5,
+    )
+
+
+_YES_OR_NO = (*((word, "yes") for word in ("y", "true", "1", "x")), *((word, "no") for word in ("n", "false", "0")))
 SITES = TableSchema(
     "sites",
     MAX_SITES,
@@ -147,6 +163,27 @@ SITES = TableSchema(
         "Blank is optional if there is a fixed value, and otherwise open.",
         not_at_destinations="a destination cannot be closed or optional; set its demand to 0",
         since_format=2,
+    ),
+    Column(
+        "min_throughput",
+        "Least throughput",
+        noun="least throughput",
+        hint="If it is open, it makes or ships at least this in each period.",
+        may_be_spare=True,
+        never_unlimited="a least throughput cannot be unlimited",
+        not_at_destinations="a destination receives just its demand, so it has no least throughput",
+        since_format=5,
+    ),
+    Column(
+        "single_source",
+        "One supplier",
+        noun="single sourcing",
+        is_text=True,
+        choices=("no", "yes"),
+        synonyms=_YES_OR_NO,
+        hint="Yes: all that it receives, of every product and in every period, comes from one site.",
+        may_be_spare=True,
+        since_format=5,
     ),
     noun="site",
     key=("name",),
@@ -181,6 +218,23 @@ LANES = TableSchema(
         "Periods on the way",
         hint="What leaves in one period arrives so many later. Blank is none.",
         since_format=3,
+    ),
+    Column(
+        "truck_size",
+        "Truck size",
+        hint="What one truck holds. The lane runs whole trucks in each period, and products share them.",
+        may_be_spare=True,
+        since_format=5,
+    ),
+    *map(_of_a_truck, CRITERIA),
+    Column(
+        "min_load",
+        "Least load",
+        noun="least load",
+        hint="In each period the lane carries nothing, or at least this.",
+        may_be_spare=True,
+        never_unlimited="a least load cannot be unlimited; to close the lane, give it a capacity of 0",
+        since_format=5,
     ),
     noun="lane",
     key=("from", "to", "mode"),
@@ -309,6 +363,7 @@ TABLES = {schema.name: schema for schema in (SITES, LANES, PERIODS, PRODUCTS, SI
 DETAILS = {schema.references[0].table: schema for schema in TABLES.values() if schema.refines}  # by what they refine
 GLOBE = ("latitude", "longitude")
 LANE_KEY = LANES.key
+TRUCK_VALUES = [f"truck_{criterion}" for criterion in CRITERIA]
 SITE_EXTRAS = [column for column in SITES.declared.values() if column.name not in (*SITES.required, *CRITERIA)]
 
 
@@ -381,8 +436,8 @@ class Labels:
 
     def column_word(self, column: str) -> str:
         """A column's name as it stands inside a sentence: "fixed CO2" for `fixed_deterioration`."""
-        if column in LANES.declared and (noun := LANES.declared[column].noun):
-            return noun
+        if (declared := (SITES.declared | LANES.declared).get(column)) and declared.noun:
+            return declared.noun
         return " ".join(self.word(part) if part in CRITERIA else part for part in column.split("_"))
 
     def heading(self, criterion: str) -> str:

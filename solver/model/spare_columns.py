@@ -17,7 +17,7 @@ def unfit_value(column: Column, values: Iterable[object]) -> str:
     if not column.may_be_spare:
         return ""
     if column.choices:
-        return "" if any(text.lower() in column.choices for text in texts) else next(iter(texts), "")
+        return "" if any(column.choice_for(text) in column.choices for text in texts) else next(iter(texts), "")
     texts = [text for text in texts if text not in SPREADSHEET_ERRORS]
     return "" if any(readings(text) or text.lower() in INFINITIES for text in texts) else next(iter(texts), "")
 
@@ -44,6 +44,7 @@ def without_spare_columns(
                 reasons[place] = f"{quoted(unfit)} cannot be {noun}"
             elif (
                 column.choices
+                and column.not_at_destinations
                 and "role" in names
                 and _is_about_destinations(column, values, table.iloc[:, names.index("role")])
             ):

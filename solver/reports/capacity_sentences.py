@@ -6,6 +6,8 @@ from solver.reports.sentences import one_unit
 from solver.results.plan import Plan
 from solver.trials.capacity_curve import CapacityCurve
 
+ONLY_A_GUIDE = "Only a guide: here trucks are paid by the unit, and minimums and single sourcing are left out."
+
 
 def worth_of_capacity(name: str, curve: CapacityCurve, labels: Labels) -> str:
     unit, least, most, limit = labels.quantity_unit, curve.sizes[0], curve.sizes[-1], curve.limit

@@ -4,11 +4,12 @@ from fractions import Fraction
 
 from solver.analysis.today import Breach, Savings
 from solver.model.schema import CRITERIA, Labels
-from solver.numerals import Number, as_decimal, as_total, counted, grouped, listed
+from solver.numerals import Number, as_decimal, as_total, counted, grouped, listed, percent_at_most
 from solver.reports.sentences import share_of
 from solver.results.plan import Plan
 from solver.results.shipping import Shipping, Totals
 
+TOO_CLOSE = "too close to tell"
 _BREACHES = {
     "short": "{name} gets {amount} of the {expected} it needs",
     "surplus": "{name} gets {amount} but needs {expected}",
@@ -18,21 +19,34 @@ _BREACHES = {
     "overstocked": "{name} holds {amount} in room for {expected}",
     "understocked": "{name} holds {amount} against a minimum of {expected}",
     "overdue": "{name} holds {amount} past the longest stay",
+    "underloaded": "{name} carries {amount} against a least load of {expected}",
+    "underused": "{name} handles {amount} against a least throughput of {expected}",
+    "split": "{name} has several suppliers but should have one",
 }
 
 
-def before_and_after(before: Totals, after: Totals, labels: Labels) -> str:
+def before_and_after(before: Totals, after: Totals, labels: Labels, masking_gap: float = 0.0) -> str:
     """The end of a sentence. Every what-if is told in this one way."""
+    if masking_gap:
+        found = [f"{labels.word(name)} {as_total(getattr(after, name), labels.unit(name))}" for name in CRITERIA]
+        had = [as_total(getattr(before, name), labels.unit(name)) for name in CRITERIA]
+        return f"{too_close(masking_gap)}. The plan found has {listed(found)}, against {listed(had)}"
     subjects = [(labels.word(name), labels.unit(name)) for name in CRITERIA] + [("delivery", labels.quantity_unit)]
     return listed([_movement(*subject, old, new) for subject, old, new in zip(subjects, before, after, strict=True)])
 
 
-def against_baseline(baseline: Plan | None, plan: Plan) -> str:
+def too_close(gap: float) -> str:
+    within = f"the gap of up to {percent_at_most(gap)}" if gap < 1 else "what the search has yet to rule out"
+    return f"the difference is {TOO_CLOSE}, as it lies within {within}"
+
+
+def against_baseline(baseline: Plan | None, plan: Plan, masking_gap: float = 0.0) -> str:
     if baseline is None:
         return "The baseline has no plan under this rule to compare with."
     then, now = (len(own.network.period_names) or 1 for own in (baseline, plan))
     unlike = f", which has {counted(then, 'period')} and not {now:,}" * (then != now)
-    return f"Against the baseline{unlike}, {before_and_after(baseline.totals, plan.totals, plan.network.labels)}."
+    change = before_and_after(baseline.totals, plan.totals, plan.network.labels, masking_gap)
+    return f"Against the baseline{unlike}, {change}."
 
 
 def _movement(subject: str, unit: str, old: Number, new: Number) -> str:

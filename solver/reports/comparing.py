@@ -6,10 +6,12 @@ from decimal import Decimal
 
 import pandas as pd
 
-from solver.analysis.comparison import like_for_like
+from solver.analysis.choosing import aim_behind
+from solver.analysis.comparison import like_for_like, masking_gap
 from solver.errors import FreightfrontError, InputError
 from solver.numerals import as_decimal, difference
 from solver.reports import sentences
+from solver.reports.change_sentences import TOO_CLOSE
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 from solver.results.shipping import Totals
@@ -23,6 +25,7 @@ class Comparison:
     plans: dict[str, Plan]
     table: pd.DataFrame
     remarks: dict[str, str]
+    masking_gaps: dict[str, float]  # of the versions that are too close to the baseline to tell
 
 
 def compare(
@@ -42,7 +45,11 @@ def compare(
     table["like_for_like"] = _by_name({n: as_decimal(cost) for n, cost in extra.items() if cost is not None}, table)
     if not table["delivered_change"].any():
         del table["delivered_change"]
-    return Comparison(frontiers, plans, table.dropna(axis="columns", how="all"), remarks)
+    aims = {name: aim_behind(frontiers[name], plans[name]) for name in others}
+    gaps = {n: gap for n, aim in aims.items() if (gap := masking_gap(frontiers[BASELINE], frontiers[n], aim))}
+    if gaps:
+        table["against_the_baseline"] = pd.array([TOO_CLOSE if name in gaps else "" for name in outcomes], "str")
+    return Comparison(frontiers, plans, table.dropna(axis="columns", how="all"), remarks, gaps)
 
 
 def _by_name(values: Mapping[str, Decimal], table: pd.DataFrame) -> pd.Series:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from solver.analysis.choice import Choice
 from solver.analysis.moves import moves
+from solver.analysis.territories import who_serves_whom
 from solver.analysis.today import Savings, savings, todays_plan
 from solver.progress import Progress, silent
 from solver.reports import sentences
@@ -76,7 +77,9 @@ class Decision:
     def effect_of_changes(self) -> str:
         if not (self.what_ifs and self.changes):
             return ""
-        return against_baseline(self.what_ifs.comparison.plans.get(BASELINE), self.plan)
+        comparison = self.what_ifs.comparison
+        gap = comparison.masking_gaps.get(self.what_ifs.current, 0.0)
+        return against_baseline(comparison.plans.get(BASELINE), self.plan, gap)
 
     @property
     def saving(self) -> str:
@@ -93,6 +96,12 @@ class Decision:
     @property
     def moves(self) -> pd.DataFrame | None:
         return moves(self.savings.today, self.plan) if self.savings else None
+
+    @property
+    def suppliers(self) -> pd.DataFrame | None:
+        """Who serves whom, where that is a decision."""
+        today = self.savings.today if self.savings else None
+        return who_serves_whom(self.plan, today) if self.plan.network.single_sourced.any() else None
 
     @property
     def worst_failure(self) -> str:

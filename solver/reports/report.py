@@ -51,6 +51,8 @@ def decision_report(decision: Decision) -> str:
         how_replanned=how_replanned(frontier, plan),
         shipments=_table(shipments, labels, CRITERIA),
         products=plan.network.product_names and _table(tables.by_product(plan), labels, ["delivered", *CRITERIA]),
+        trucks=plan.network.has_trucks and _table(tables.truck_table(plan), labels, ["trucks", *CRITERIA], _MOST_MOVES),
+        suppliers=(served := decision.suppliers) is not None and _table(served, labels),
         **_stock_section(plan),
         site_use=[
             _table(

@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from solver.analysis.choosing import aim_of
+from solver.analysis.choosing import aim_behind, aim_of
 from solver.analysis.limit_tables import during, full_limits
 from solver.numerals import as_total, counted, difference, grouped, listed
-from solver.reports.change_sentences import before_and_after
+from solver.reports.change_sentences import TOO_CLOSE, before_and_after
 from solver.reports.sentences import nearest_to
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
@@ -49,14 +49,20 @@ def failure_effect(failure: Any, plan: Plan) -> str:
     short = as_total(failure.short, labels.quantity_unit) + " in all" * bool(names[1:])
     who = f"{listed(names, _MOST_NAMED)} {'go' if names[1:] else 'goes'} short by {short}: " * bool(names)
     limit = " No plan keeps to your limit." * bool(plan.aim and plan.aim.is_broken_by(after))
+    if getattr(failure, "too_close_to_tell", False):
+        return f"Without it, the change is {TOO_CLOSE}, as it lies within the gaps.{limit}"
     return f"Without it, {who}{before_and_after(plan.totals, after, labels)}.{limit}"
 
 
 def how_replanned(frontier: Frontier, plan: Plan) -> str:
     sites = " No other site opens, and a lost one still pays its fixed values." if plan.network.has_site_terms else ""
     sites += " A site is lost in every period, with its stock." if not plan.network.is_plain else ""
+    aim = aim_of(frontier, plan)
+    if frontier.has_load_rules:
+        aim = aim_behind(frontier, plan)
+        sites += " Each plan comes from a short search, with the gap shown. Least throughputs give way if they must."
     return (
-        f"The rest delivers the most that it can, as {nearest_to(aim_of(frontier, plan), plan.network.labels)}. "
+        f"The rest delivers the most that it can, as {nearest_to(aim, plan.network.labels)}. "
         f"Delivering less may cost less.{sites}"
     )
 
@@ -82,6 +88,6 @@ def room_to_grow(headroom: Headroom, plan: Plan) -> str:
         len(headroom.destinations) < int(has_demand.sum())
     )
     where = who + during(plan.network, pd.Series(headroom.periods))
-    return " ".join(
-        filter(None, [verdict, where and f"The shortage falls{where}.", *full_limits(plan.network, headroom.limits)])
-    )
+    held = "That is with each customer's supplier as it is in this plan." * bool(plan.network.single_sourced.any())
+    causes = full_limits(plan.network, headroom.limits)
+    return " ".join(filter(None, [verdict, held, where and f"The shortage falls{where}.", *causes]))

@@ -6,7 +6,7 @@ from itertools import islice
 import pandas as pd
 
 from solver.analysis.choice import Choice
-from solver.analysis.choosing import neighbours, point_at_or_below, read_amount
+from solver.analysis.choosing import aim_behind, neighbours, own_gap, point_at_or_below, read_amount
 from solver.analysis.limit_tables import during
 from solver.model.schema import CRITERIA, Labels
 from solver.notices import NoticeKind
@@ -24,6 +24,7 @@ from solver.numerals import (
 )
 from solver.reports.site_sentences import fixed_and_per_unit, kept_sites, limit_on_sites
 from solver.reports.stock_sentences import stock_to_build
+from solver.reports.truck_sentences import trucks_run
 from solver.results.frontier import Frontier
 from solver.results.plan import Aim, Plan
 
@@ -31,6 +32,11 @@ _MOST_NAMED = 10
 
 
 def proven(frontier: Frontier) -> str:
+    if frontier.has_load_rules:
+        return (
+            "Proven: every plan is in whole units, keeps every limit and rule, and pays for its trucks. "
+            f"Not proven here: that they are {within_its_gap(frontier)}. That is the solver's word."
+        )
     if frontier.is_bounded:
         claim = (
             "Proven: every plan is in whole units and keeps every limit, and by the limits' prices "
@@ -58,6 +64,17 @@ def within_its_gap(frontier: Frontier) -> str:
 def remaining_gap(frontier: Frontier) -> str:
     """Return what a finished search has left open, or nothing."""
     return f"These plans are {within_its_gap(frontier)}." if frontier.gap and frontier.is_finished else ""
+
+
+def gap_of_plan(frontier: Frontier, plan: Plan) -> str:
+    """Return how near the best the plan is for its own aim, where a search under rules on loads is unfinished."""
+    if not frontier.has_load_rules or frontier.is_finished or (gap := own_gap(frontier, plan)) >= 1:
+        return ""
+    aim = aim_behind(frontier, plan)
+    rule = {"max_cost": "its budget", "max_deterioration": "its limit", "rate": "its rate"}.get(aim.rule)
+    if not rule or (not aim.amount and not aim.limited):
+        rule = plan.network.labels.word("cost" if rule else "deterioration")
+    return f"For {rule} alone, this plan is within {percent_at_most(gap)} of the best possible."
 
 
 def unfinished(frontier: Frontier) -> str:
@@ -104,9 +121,10 @@ def findings(frontier: Frontier, plan: Plan) -> list[str]:
         against_cheapest(frontier, plan),
         f"All these plans have {limit}." if (limit := limit_on_sites(frontier)) else "",
         fixed_and_per_unit(plan),
+        trucks_run(plan),
         estimates_used(plan),
         next_step(frontier, plan),
-        remaining_gap(frontier),
+        remaining_gap(frontier) or gap_of_plan(frontier, plan),
         rate_range(frontier, plan) + f" That holds among the plans{_found(frontier)}." * bool(frontier.gap),
     ]
     return [sentence for sentence in said if sentence]
@@ -151,7 +169,8 @@ def over_its_limit(plan: Plan) -> str:
 
 def best_for(aim: Aim, labels: Labels) -> str:
     cost, deterioration = map(labels.word, CRITERIA)
-    money, level = (grouped(aim.amount, labels.unit(criterion)) for criterion in CRITERIA)
+    shown = grouped if as_decimal(aim.amount) == aim.amount else rounded
+    money, level = (shown(aim.amount, labels.unit(criterion)) for criterion in CRITERIA)
     return {
         "max_cost": f"the least {deterioration} within a budget of {money}",
         "max_deterioration": f"the least {cost} with {deterioration} at most {level}",
@@ -203,7 +222,7 @@ def _found(frontier: Frontier) -> str:
 
 def rate_range(frontier: Frontier, plan: Plan) -> str:
     labels = plan.network.labels
-    if not plan.is_on_frontier and frontier.shares_limits:
+    if not plan.is_on_frontier and (frontier.shares_limits or frontier.has_load_rules):
         return "This plan is a blend in whole units, so it lies just off the chart's line."
     if not plan.is_on_frontier:
         return "This plan is best within its limit if units cannot be split, so it lies just off the chart's line."

@@ -6,7 +6,7 @@ from itertools import chain
 from solver.analysis.choosing import neighbours, typical_rate
 from solver.analysis.site_ranges import SiteRange
 from solver.model.schema import CRITERIA
-from solver.numerals import as_total, counted, difference, listed
+from solver.numerals import as_total, counted, difference, exact_sum, listed
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 
@@ -35,7 +35,12 @@ def limit_on_sites(frontier: Frontier) -> str:
 
 
 def _against_another_set(frontier: Frontier, plan: Plan) -> str:
-    """That set is planned at this plan's rate, so that the difference is due to the sites alone."""
+    """That set is planned at this plan's rate, so that the difference is due to the sites alone.
+
+    Under rules on loads, a set's plans are known only where they are efficient.
+    """
+    if frontier.has_load_rules:
+        return ""
     cheaper, gentler = neighbours(frontier, plan)
     points = chain(range(gentler or len(frontier) + 1, len(frontier) + 1), range(cheaper or 0, 0, -1))
     if (point := next((point for point in points if frontier.sites_at(point) != plan.sites), None)) is None:
@@ -71,12 +76,12 @@ def when_open(found: SiteRange, frontier: Frontier) -> str:
 
 
 def fixed_and_per_unit(plan: Plan) -> str:
-    labels, parts = plan.network.labels, []
+    labels, sentences = plan.network.labels, []
     for criterion in CRITERIA:
-        if fixed := plan.fixed(criterion):
-            unit, rest = labels.unit(criterion), difference(getattr(plan, criterion), fixed)
-            parts.append(
-                f"Of the {labels.word(criterion)}, {as_total(fixed, unit)} is fixed "
-                f"and {as_total(rest, unit)} is per unit shipped{' or held' * bool(plan.network.holds_stock.any())}."
-            )
-    return " ".join(parts)
+        charges = {"fixed": plan.fixed(criterion), "for trucks": plan.by_the_truck(criterion)}
+        if parts := {what: amount for what, amount in charges.items() if amount}:
+            per_unit = f"per unit shipped{' or held' * bool(plan.network.holds_stock.any())}"
+            parts[per_unit] = difference(getattr(plan, criterion), exact_sum(charges.values()))
+            shares = [f"{as_total(amount, labels.unit(criterion))} is {what}" for what, amount in parts.items()]
+            sentences.append(f"Of the {labels.word(criterion)}, {listed(shares)}.")
+    return " ".join(sentences)

@@ -3,11 +3,12 @@
 import re
 from decimal import Decimal
 from fractions import Fraction
+from math import floor
 
 import pandas as pd
 
 from solver.model.schema import CRITERIA, Labels
-from solver.numerals import as_decimal, exact_sum, listed, rounded_up
+from solver.numerals import as_decimal, exact_sum, listed, percent_at_most, rounded_up
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 from solver.results.shipping import Shipping
@@ -24,16 +25,22 @@ _QUANTITIES: tuple[str, ...] = (
     "limit",
     "holds_for",
 )
-_QUANTITIES += ("supply", "made", "stock", "minimum", "held")
+_QUANTITIES += ("supply", "made", "stock", "minimum", "held", "load")
 _TITLES = {
     "cost": "{name}{unit}",
     "fixed_cost": "Fixed {word}{unit}",
     "unit_cost": "{name} per {each}",
+    "truck_cost": "{name} per truck",
     "handling_cost": "Of which handling",
     "cost_change": "Change in {word}{unit}",
     "cost_saved": "{name} saved{unit}",
 }
-_OTHER_TITLES = {"delivered_change": "Change in delivery", "goes_short": "Who goes short", "ship": "Ship on"}
+_OTHER_TITLES = {
+    "delivered_change": "Change in delivery",
+    "goes_short": "Who goes short",
+    "ship": "Ship on",
+    "fill": "How full (%)",
+}
 _TOTALS = re.compile(r"(fixed_)?(cost|deterioration)(_change|_saved)?|like_for_like|gain")
 
 
@@ -78,10 +85,19 @@ def period_first(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def by_product(plan: Shipping) -> pd.DataFrame:
-    """Return what each product delivers and any that is short, with its totals and what they come to for each unit."""
+    """Return what each product delivers and any that is short, with its totals and what they come to for each unit.
+
+    Each has its share of the trucks, by the room that it takes, to four decimals.
+    """
     parts, rows = plan.breakdown, []
+    shares = plan.shipments[["product"]].assign(**{name: plan.truck_shares(name) for name in CRITERIA})
     for place, name in enumerate(plan.network.product_names):
         own, totals = plan.of_product(place), column_sums(parts[parts["product"] == name], list(CRITERIA))
+        if plan.network.has_trucks:
+            in_trucks = (sum(shares[criterion][shares["product"] == name]) for criterion in CRITERIA)
+            totals = [
+                as_decimal(Fraction(total) + round(share, 4)) for total, share in zip(totals, in_trucks, strict=True)
+            ]
         each = (Fraction(total) / Fraction(own.delivered) if own.delivered else None for total in totals)
         rows.append((name, own.delivered, exact_sum(own.shortfalls["short"]), *totals, *each))
     table = pd.DataFrame(rows, columns=["product", "delivered", "short", *CRITERIA, *(f"unit_{c}" for c in CRITERIA)])
@@ -100,13 +116,22 @@ def shares_of_full_sites(plan: Shipping) -> pd.DataFrame:
 
 
 def by_mode(plan: Shipping) -> pd.DataFrame:
-    """A unit counts once for each lane that it travels."""
-    shipments = plan.shipments.replace({"mode": {"": "none"}})
+    """A unit counts once for each lane that it travels. The totals include the trucks."""
+    parts = [plan.shipments, plan.trucks] if plan.network.has_trucks else [plan.shipments]
+    shipments = pd.concat(parts).replace({"mode": {"": "none"}})
     rows = [
         (mode, len(own.drop_duplicates(["from", "to"])), *column_sums(own, ["quantity", *CRITERIA]))
         for mode, own in shipments.groupby("mode")
     ]
     return pd.DataFrame(rows, columns=["mode", "lanes", "quantity", *CRITERIA])
+
+
+def truck_table(plan: Shipping) -> pd.DataFrame:
+    """Return the plan's `trucks`, with their fill in whole per cent. One that is not quite full never looks it."""
+    trucks = period_first(plan.trucks)
+    fills = [None if fill is None else floor(100 * fill) for fill in trucks["fill"]]
+    trucks = trucks.assign(fill=pd.Series(fills, trucks.index, object))
+    return trucks if any(fill is not None for fill in fills) else trucks.drop(columns="fill")
 
 
 def timeline_table(plan: Shipping) -> pd.DataFrame:
@@ -131,7 +156,13 @@ def failure_table(failures: pd.DataFrame, plan: Plan, most_named: int = 6) -> pd
     over = ["yes" * bool(plan.aim and plan.aim.is_broken_by(failure)) for failure in failures.itertuples()]
     table = failures.assign(goes_short=names, over_your_limit=over).rename(columns={"name": "site"})
     shortage = ["short", "goes_short"] * bool(failures["short"].any())
-    return table[["site", *shortage, "cost_change", "deterioration_change", *["over_your_limit"] * any(over)]]
+    shown = table[["site", *shortage, "cost_change", "deterioration_change", *["over_your_limit"] * any(over)]]
+    if "gap" not in failures:
+        return shown
+    gaps = [percent_at_most(gap) if gap < 1 else "unknown" for gap in failures["gap"]]
+    verdicts = ["yes" if is_close else "" for is_close in failures["too_close_to_tell"]]
+    shown = shown.assign(gap=pd.array(gaps, "str"))
+    return shown.assign(too_close_to_tell=pd.array(verdicts, "str")) if any(verdicts) else shown
 
 
 def column_sums(table: pd.DataFrame, columns: list[str]) -> list[Decimal]:

@@ -13,8 +13,10 @@ from solver.reports.charts import colours
 from solver.reports.decision import Decision
 from solver.reports.site_sentences import fixed_and_per_unit, kept_sites
 from solver.reports.stock_sentences import holding_totals, stock_to_build
+from solver.reports.truck_sentences import trucks_run
 
-_SUMMARY, _SHIPMENTS, _USE, _FRONTIER, _CHANGES, _MOVES, _FAILURES, _TIMELINE, _PRODUCTS = RESULT_SHEETS
+_SUMMARY, _SHIPMENTS, _USE, _FRONTIER, _CHANGES, _MOVES, _FAILURES, _TIMELINE, _PRODUCTS = RESULT_SHEETS[:9]
+_TRUCKS, _SUPPLIERS = RESULT_SHEETS[9:]
 _MOST_NAMED = 200  # in one cell
 
 
@@ -30,6 +32,8 @@ def plan_workbook(decision: Decision) -> bytes:
         ),
         _PRODUCTS: tables.by_product(plan) if plan.network.product_names else None,
         _TIMELINE: tables.timeline_table(plan) if plan.network.period_names else None,
+        _TRUCKS: tables.without_unused_mode(tables.truck_table(plan)) if plan.network.has_trucks else None,
+        _SUPPLIERS: decision.suppliers,
         _MOVES: decision.moves,
         _USE: plan.site_use,
         _FAILURES: tables.failure_table(decision.failures, plan, _MOST_NAMED),
@@ -61,9 +65,10 @@ def _summary(decision: Decision) -> pd.DataFrame:
         ("Shortfall", sentences.who_goes_short(plan) or "All demand is met."),
         ("Over the limit", over_limit := sentences.over_its_limit(plan)),
         ("Not proven", " ".join(caveat for caveat in decision.caveats if caveat != over_limit)),
-        ("Gap", sentences.remaining_gap(frontier)),
+        ("Gap", sentences.remaining_gap(frontier) or sentences.gap_of_plan(frontier, plan)),
         ("Sites", kept_sites(frontier, plan)),
         ("Stock", f"{stock_to_build(plan)} {holding_totals(plan)}".strip()),
+        ("Trucks", trucks_run(plan)),
         ("What it saves", decision.saving),
         ("Effect of the changes", decision.effect_of_changes),
         ("If a site fails", decision.worst_failure),
@@ -78,7 +83,7 @@ def _summary(decision: Decision) -> pd.DataFrame:
 
 
 def _add_chart(decision: Decision, book: xlsxwriter.Workbook) -> None:
-    """Points of different site sets cannot be blended, so then no line joins any."""
+    """Points with different decisions cannot be blended, so then no line joins any."""
     frontier = decision.frontier
     chart = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
 

@@ -1,4 +1,4 @@
-"""The convex trade-off of one set of open sites."""
+"""The convex trade-off of one set of open sites, with any other decisions fixed too."""
 
 from bisect import bisect_left
 from dataclasses import dataclass
@@ -24,6 +24,7 @@ class Curve:
     problem: Problem  # with just those open
     path: SolutionPath
     is_whole: bool = True  # or else a stretch of it, traced for its totals
+    decisions: Ints | None = None  # of its `LoadRules`, which all its plans keep and pay for
 
     def __len__(self) -> int:
         return len(self.path.totals)
@@ -110,9 +111,11 @@ class Curve:
 
     @cached_property
     def _factors_and_fixed(self) -> list[tuple[int, int]]:
+        problem, rules = self.problem, self.problem.rules
+        charges = (0, 0) if self.decisions is None else rules.charged_for(self.decisions[: len(rules.trucks)])
         return [
-            (self.problem.units.scale_factor(criterion), self.problem.decisions.fixed_total(criterion))
-            for criterion in CRITERIA
+            (problem.units.scale_factor(criterion), problem.decisions.fixed_total(criterion) + charge)
+            for criterion, charge in zip(CRITERIA, charges, strict=True)
         ]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from itertools import groupby
 from numbers import Integral
 
 import numpy as np
@@ -19,6 +20,7 @@ from solver.notices import Notice
 from solver.numerals import counted
 from solver.results.bounds import lower_hull
 from solver.results.curve import Curve
+from solver.results.exclusions import Exclusion
 from solver.results.pieces import Exact, Piece, Point
 from solver.results.plan import Plan, Rates
 from solver.settings import Options
@@ -27,7 +29,7 @@ from solver.settings import Options
 class Frontier:
     """The corners that no plan dominates, numbered from 1 by rising cost. Get one from `solve`.
 
-    It is made of pieces, each on the curve of one set of open sites. So neighbours need not be joined, nor rates rise.
+    It is made of pieces, each on the curve of one set of decisions. So neighbours need not be joined, nor rates rise.
     """
 
     def __init__(
@@ -41,14 +43,16 @@ class Frontier:
         notices: tuple[Notice, ...] = (),
         gap: float = 0.0,
         is_finished: bool = True,
+        exclusions: Sequence[Exclusion] = (),
     ) -> None:
         self.network, self.problem, self.pieces, self.options = network, problem, pieces, options
         self.engine, self.seconds, self.notices = engine, seconds, notices
         self.gap = gap
         """No plan beats these by more than this share on both criteria at once. 0 if they are exact."""
         self.is_finished = is_finished
-        """Whether its search has nothing left to try. With shared limits, a small gap may remain."""
-        self.set_numbers = {curve: n for n, curve in enumerate(dict.fromkeys(piece.curve for piece in pieces), 1)}
+        """Whether its search has nothing left to try. With shared limits or rules on loads, a small gap may remain."""
+        self.exclusions, self.curves = exclusions, list(dict.fromkeys(piece.curve for piece in pieces))
+        self.set_numbers = {sites: n for n, sites in enumerate(dict.fromkeys(own.sites for own in self.curves), 1)}
         self._corners = [(piece.curve, corner) for piece in pieces for corner in piece.corners]
         self.scaled_totals = [curve.totals[corner] for curve, corner in self._corners]
 
@@ -70,6 +74,15 @@ class Frontier:
         return Feature.OPTIONAL_SITES in self.problem.features
 
     @property
+    def has_load_rules(self) -> bool:
+        """Whether trucks, minimums or single sourcing are decided too."""
+        return Feature.LOAD_RULES in self.problem.features
+
+    @property
+    def has_decisions(self) -> bool:
+        return self.has_site_choice or self.has_load_rules
+
+    @property
     def may_have_gap(self) -> bool:
         return bool(self.problem.features)
 
@@ -79,8 +92,8 @@ class Frontier:
 
     @property
     def is_bounded(self) -> bool:
-        """Whether shared limits leave some curve only within a gap of its best."""
-        return not all(curve.is_exact for curve in self.set_numbers)
+        """Whether shared limits, or rules on loads, leave some curve only within a gap of its best."""
+        return not all(curve.is_exact for curve in self.curves)
 
     @property
     def shortfall(self) -> Shortfall:
@@ -93,7 +106,7 @@ class Frontier:
     @property
     def sets(self) -> dict[int, tuple[int, ...]]:
         """The rows of each set's optional sites, by the set's number."""
-        return {number: curve.sites for curve, number in self.set_numbers.items()}
+        return {number: sites for sites, number in self.set_numbers.items()}
 
     @cached_property
     def always_open(self) -> tuple[int, ...]:
@@ -105,7 +118,7 @@ class Frontier:
         return tuple(sorted(sites + self.always_open))
 
     def set_at(self, point: int) -> int:
-        return self.set_numbers[self.corner(point)[0]]
+        return self.set_numbers[self.sites_at(point)]
 
     def sites_at(self, point: int) -> tuple[int, ...]:
         return self.corner(point)[0].sites
@@ -124,13 +137,14 @@ class Frontier:
     def site_sets(self) -> pd.DataFrame:
         """Each `site_set`, its optional `sites`, and the range in which it is best: a row for each such range."""
         units = [self.problem.units.grand_unit(criterion) for criterion in CRITERIA]
+        runs = [(sites, list(own)) for sites, own in groupby(self.pieces, lambda piece: piece.curve.sites)]
         rows = [
             (
-                self.set_numbers[piece.curve],
-                self.names(piece.curve.sites),
-                *(end[axis] * units[axis] for axis in (0, 1) for end in (piece.start, piece.end)),
+                self.set_numbers[sites],
+                self.names(sites),
+                *(end[axis] * units[axis] for axis in (0, 1) for end in (pieces[0].start, pieces[-1].end)),
             )
-            for piece in self.pieces
+            for sites, pieces in runs
         ]
         ranges = [f"{criterion}_{end}" for criterion in CRITERIA for end in ("from", "to")]
         return pd.DataFrame(rows, columns=["site_set", "sites", *ranges])
@@ -150,8 +164,9 @@ class Frontier:
             raise InputError(f"There is no point {point}. The points are numbered from 1 to {len(self)}.")
         curve, corner = self.corner(point)
         loads = loads_of(curve.problem, curve.flow(corner))
-        rates = self.rates_at(curve.totals[corner]), curve.rates_at(corner)
-        return Plan(self.network, loads, curve.problem.decisions.is_open, int(point), *rates)
+        totals = curve.totals[corner]
+        own_rates = self.rates_near(totals) if self.has_load_rules else curve.rates_at(corner)
+        return Plan(self.network, loads, curve.problem.decisions.is_open, int(point), self.rates_at(totals), own_rates)
 
     def is_joined(self, point: int) -> bool:
         """Return whether this point and the next can be blended."""
@@ -164,9 +179,7 @@ class Frontier:
 
     def least_within(self, axis: int, limit: Exact) -> Fraction | None:
         """Return the least of one criterion when the other, cost (axis 0) or deterioration (1), is within a limit."""
-        return min(
-            (least for c in self.set_numbers if (least := c.least_within(axis, limit)) is not None), default=None
-        )
+        return min((least for c in self.curves if (least := c.least_within(axis, limit)) is not None), default=None)
 
     def best_point(self, rate: Fraction) -> int:
         """Return the point of least cost + rate × deterioration; of equals, the cheaper."""
@@ -174,12 +187,16 @@ class Frontier:
 
     def rates_at(self, totals: Point) -> Rates | None:
         """Return the rates at which a plan with these totals is best, or None if it is unsupported."""
-        place = bisect_left(self.hull, totals[0], key=lambda point: self.scaled_totals[point - 1][0])
+        place = self._hull_place(totals)
         corner = self.scaled_totals[self.hull[min(place, len(self.hull) - 1)] - 1]
         if corner == totals:
             return self._hull_rate(place), self._hull_rate(place + 1) if place + 1 < len(self.hull) else None
         is_on_an_edge = corner[1] < totals[1] and self._rate(totals, corner) == self._hull_rate(place)
         return (self._hull_rate(place),) * 2 if is_on_an_edge else None
+
+    def rates_near(self, totals: Point) -> Rates:
+        """Return the rates at which a plan with these totals is best, or else that of the hull's edge below it."""
+        return self.rates_at(totals) or (self._hull_rate(min(self._hull_place(totals), len(self.hull) - 1)),) * 2
 
     @cached_property
     def hull(self) -> Sequence[int]:
@@ -197,6 +214,9 @@ class Frontier:
     def _exact(self, totals: tuple[int, int]) -> tuple[Decimal, Decimal]:
         total = self.problem.units.grand_total
         return total("cost", totals[0]), total("deterioration", totals[1])
+
+    def _hull_place(self, totals: Point) -> int:
+        return bisect_left(self.hull, totals[0], key=lambda point: self.scaled_totals[point - 1][0])
 
     def _hull_rate(self, place: int) -> Fraction:
         return self.rate_between(self.hull[place - 1], self.hull[place]) if place else Fraction(0)
@@ -217,5 +237,5 @@ class Frontier:
         total = self.problem.units.grand_total
         columns = zip(CRITERIA, zip(*self.scaled_totals, strict=True), strict=True)
         exact = {criterion: [total(criterion, amount) for amount in amounts] for criterion, amounts in columns}
-        sets = {"site_set": [self.set_numbers[curve] for curve, _ in self._corners]} if self.has_site_choice else {}
+        sets = {"site_set": [self.set_numbers[own.sites] for own, _ in self._corners]} if self.has_site_choice else {}
         return pd.DataFrame({"point": range(1, len(self) + 1)} | exact | sets)

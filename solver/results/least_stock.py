@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solver.formulation.problem import Kind, Problem
+from solver.formulation.arcs import Kind
+from solver.formulation.problem import Problem
 from solver.model.schema import Ints
 from solver.results.residual import Circulation
 

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from solver.errors import EngineError
-from solver.formulation.problem import ORIGIN, SINK, Arcs, Priority, Problem
+from solver.formulation.arcs import Arcs, Priority
+from solver.formulation.problem import ORIGIN, SINK, Problem
 from solver.model.schema import CRITERIA, Ints, Mask
 
 

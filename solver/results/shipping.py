@@ -10,13 +10,15 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
+from solver.formulation.arcs import Kind
 from solver.formulation.loads import Loads
-from solver.formulation.problem import Kind
+from solver.model.cells import SHARED
 from solver.model.integers import IntegerNetwork
 from solver.model.network import Network
 from solver.model.schema import CRITERIA, DESTINATION, LANE_KEY, OPTIONAL, SOURCE, Ints, Mask
 from solver.model.units import FIRST_AMPLE, UNLIMITED
 from solver.numerals import as_decimal, exact_sum, unscaled
+from solver.results.trucks import TruckRuns
 
 Lane: TypeAlias = tuple[str, str, str]  # from, to and mode
 
@@ -86,6 +88,19 @@ class Shipping:
         """What the sources that hold stock make in each period, with their handling."""
         return self._at_sites(Kind.MAKING)
 
+    @property
+    def trucks(self) -> pd.DataFrame:
+        """A row for each lane and period that runs any, the emptiest first. `load` is by size, and `fill` is a share.
+
+        They belong to no product, so one product's part has none.
+        """
+        runs, charged = self._runs, self._truck_charges
+        table = charged[LANE_KEY].assign(
+            trucks=charged["quantity"], load=_column(map(as_decimal, runs.loads)), fill=_column(runs.fills)
+        )
+        table = table.join(charged.filter([*CRITERIA, "period"]))
+        return table.sort_values("fill", kind="stable", ignore_index=True)
+
     @cached_property
     def quantities(self) -> Mapping[Lane, Decimal]:
         """What each used lane carries, over all periods."""
@@ -148,7 +163,7 @@ class Shipping:
 
     @property
     def ledger(self) -> pd.DataFrame:
-        """The `shipments`, `stock`, `made` and `open_sites` in one table, so that both totals are column sums."""
+        """The `shipments`, `trucks`, `stock`, `made` and `open_sites` in one table. Both totals are column sums."""
         sites, shipments = self.open_sites, self.shipments
         fixed = {criterion: sites[f"fixed_{criterion}"] for criterion in CRITERIA}
         blank = dict.fromkeys(("quantity", *(f"unit_{criterion}" for criterion in CRITERIA)))
@@ -162,9 +177,10 @@ class Shipping:
             for kind, table in at_sites.items()
             if len(table)
         }
-        if self.network.is_plain:
+        if self.network.is_plain and not self.network.has_trucks:
             return pd.concat([shipments, *rows.values()], ignore_index=True)
-        parts = ({"shipment": shipments} | rows).items()
+        trucks = {"trucks": self._truck_charges} if len(self._runs.lanes) else {}
+        parts = ({"shipment": shipments} | trucks | rows).items()
         ledger = pd.concat([table.assign(kind=kind) for kind, table in parts], ignore_index=True)
         last = {
             name: ledger.get(name, pd.Series("", ledger.index)).fillna("") for name in ("product", "period", "kind")
@@ -194,6 +210,13 @@ class Shipping:
             np.array(on_leaving)[routes.product, routes.period, integers.origins[routes.row]],
             integers.units.decimals[criterion],
         )
+
+    def truck_shares(self, criterion: str) -> pd.Series:
+        """Return each shipment's part of what its trucks add to a total, by the room that it takes, as fractions."""
+        return _column(self._runs.shared_out(criterion) * self.network.integers.units.grand_unit(criterion))
+
+    def by_the_truck(self, criterion: str) -> Decimal:
+        return self.network.integers.units.grand_total(criterion, sum(self._runs.totals(criterion)))
 
     def fixed(self, criterion: str) -> Decimal:
         return self.network.integers.units.grand_total(criterion, self._fixed_total(criterion))
@@ -294,6 +317,20 @@ class Shipping:
         return self.loads.of_kind(Kind.LANE)
 
     @cached_property
+    def _runs(self) -> TruckRuns:
+        return TruckRuns.of(self.network.integers, self._on_lanes, self.product is None)
+
+    @cached_property
+    def _truck_charges(self) -> pd.DataFrame:
+        """The trucks in the form of shipments."""
+        runs, decimals = self._runs, self.network.integers.units.grand_decimals
+        columns = {"quantity": _decimals(runs.counts, 0)}
+        columns |= {f"unit_{name}": _decimals(runs.charges[name], decimals[name]) for name in CRITERIA}
+        columns |= {name: _decimals(runs.totals(name), decimals[name]) for name in CRITERIA}
+        table = self.network.lanes[LANE_KEY].iloc[runs.lanes.row].reset_index(drop=True).assign(**columns)
+        return with_product_and_period(self.network, table, np.full(len(table), SHARED), runs.lanes.period)
+
+    @cached_property
     def _shipments(self) -> pd.DataFrame:
         return self._valued(self.network.lanes[LANE_KEY], self._on_lanes)
 
@@ -335,7 +372,8 @@ class Shipping:
     def _total(self, criterion: str) -> Decimal:
         units, on_routes = self.network.integers.units, self.loads.total(criterion)
         extra = self.loads.decimals - units.decimals["quantity"]
-        grand = on_routes * units.scale_factor(criterion) + self._fixed_total(criterion) * 10**extra
+        charged = self._fixed_total(criterion) + (sum(self._runs.totals(criterion)) if self.network.has_trucks else 0)
+        grand = on_routes * units.scale_factor(criterion) + charged * 10**extra
         return unscaled(grand, units.grand_decimals[criterion] + extra)
 
 
@@ -355,5 +393,5 @@ def _decimals(integers: Ints, decimals: int) -> pd.Series:
     return pd.Series(np.array([unscaled(integer, decimals) for integer in distinct.tolist()], dtype=object)[places])
 
 
-def _column(values: Iterable[Decimal | None]) -> pd.Series:
+def _column(values: Iterable[Decimal | Fraction | None]) -> pd.Series:
     return pd.Series(list(values), dtype=object)

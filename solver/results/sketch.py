@@ -27,7 +27,7 @@ def strokes(frontier: Frontier, most_corners: int, window: range | None = None) 
             corners = corners[(float(start) < corners[:, 0]) & (corners[:, 0] < float(end))]
             first, last = ([float(cost), float(piece.curve.least_within(0, cost) or 0)] for cost in (start, end))
             totals = np.vstack([first, corners[spread(corners, most_corners // len(frontier.pieces) + 2)], last])
-            found.append(Stroke(frontier.set_numbers[piece.curve], totals * unit, piece.start == piece.end))
+            found.append(Stroke(frontier.set_numbers[piece.curve.sites], totals * unit, piece.start == piece.end))
     return found
 
 

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from solver.formulation.problem import SharedLimits
+from solver.formulation.arcs import SharedLimits
 from solver.model.schema import Floats, Ints
 from solver.results.bounds import Bound
 

@@ -2,10 +2,14 @@
 
 import time
 from collections.abc import Callable
+from typing import TypeAlias
 
+from solver.engines.mixed.search import DecisionSearch
 from solver.engines.sites.search import SiteSearch
 from solver.progress import Progress
 from solver.solving.refining import Refining
+
+Search: TypeAlias = SiteSearch | Refining | DecisionSearch
 
 
 class StopSearchError(Exception):
@@ -21,7 +25,7 @@ class SearchClock:
     def tell(self, message: str, share: float) -> None:
         self.listener(message, share)
 
-    def run(self, search: SiteSearch | Refining, doing: str, seconds: float, should_pause: Callable[[], bool]) -> None:
+    def run(self, search: Search, doing: str, seconds: float, should_pause: Callable[[], bool]) -> None:
         """Search for at most so long, which can interrupt a step. `should_pause` is asked only between steps."""
         started, progress = time.perf_counter(), self.listener
 
@@ -35,6 +39,8 @@ class SearchClock:
             return should_pause()
 
         self.listener = heartbeat
+        if isinstance(search, DecisionSearch):
+            search.deadline = started + seconds
         try:
             search.advance(pauses)
         except StopSearchError:

@@ -1,4 +1,4 @@
-"""One solve of one network, which can be paused and taken up again while sites are still being searched."""
+"""One solve of one network, which can be paused and taken up again while its search goes on."""
 
 import time
 from collections.abc import Callable
@@ -6,35 +6,55 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.engines.mixed.search import DecisionSearch
 from solver.engines.sites.search import SiteSearch
 from solver.engines.sites.site_problem import FixedSitesSolve
 from solver.engines.solvers import solvers_for
+from solver.formulation.arcs import SharedLimits
 from solver.formulation.formulating import formulate
-from solver.formulation.problem import SharedLimits
+from solver.formulation.problem import Problem
 from solver.model.network import Network
 from solver.model.schema import CRITERIA, Floats
 from solver.notices import Notice, NoticeKind, notice
 from solver.numerals import percent_at_most
 from solver.progress import Progress
+from solver.results.exclusions import Exclusion
 from solver.results.frontier import Frontier
+from solver.results.goals import goal_of
 from solver.results.pieces import Piece, envelope
+from solver.results.plan import Aim
 from solver.settings import Options
-from solver.solving.clock import SearchClock
+from solver.solving.clock import Search, SearchClock
 from solver.solving.refining import Refining
 from solver.solving.shortfall import explain_shortfall
 from solver.solving.site_sets import SetSolver
+from solver.solving.under_rules import UnderRules
+from solver.solving.warm_start import WarmStart
 
 
 class SolveRun:
-    """The one way into the solvers. Making one finds a first curve, or raises `InfeasibleError`."""
+    """The one way into the solvers. Making one finds a first curve, or raises `InfeasibleError`.
 
-    def __init__(self, network: Network, options: Options, progress: Progress) -> None:
+    A `variation` of the network's problem is solved in its place, and falls short without a word if it must.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        options: Options,
+        progress: Progress,
+        warm_start: WarmStart | None = None,
+        variation: Problem | None = None,
+    ) -> None:
         started = time.perf_counter()
-        self._network, self._options, self._problem = network, options, formulate(network, options)
+        self._network, self._options, self._problem = network, options, variation or formulate(network, options)
+        self._explains, self._warm_start = not (variation or options.min_open), warm_start
         self._solvers, self._clock = solvers_for(self._problem, options.engine), SearchClock(progress)
         self._notices: list[Notice] = []
-        self._search: SiteSearch | Refining | None = None
+        self._search: Search | None = None
+        self._delivery_is_proven, self.seconds_searched = True, 0.0
         self._with_fallback(self._start, self._start)
+        self._warm_start = None  # or a series of edits would keep all its frontiers
         self.seconds = time.perf_counter() - started
 
     @property
@@ -42,8 +62,23 @@ class SolveRun:
         return self._search is None or self._search.is_finished
 
     @property
+    def is_idle(self) -> bool:
+        """Whether `advance` has nothing to do, for the whole frontier or for the aim in focus."""
+        return self._search.is_idle if isinstance(self._search, DecisionSearch) else self.is_finished
+
+    @property
     def gap(self) -> float:
         return 1.0 if not self._delivery_is_proven else self._search.gap if self._search else 0.0
+
+    def focus(self, aim: Aim | None) -> None:
+        """Under rules on loads, spend what follows on this aim alone or, given none, on the whole frontier again."""
+        if isinstance(self._search, DecisionSearch):
+            self._search.focus(aim and goal_of(aim, self._problem.units))
+
+    def halt(self) -> None:
+        """End any work that would go on through a pause."""
+        if isinstance(self._search, DecisionSearch):
+            self._search.halt()
 
     def advance(self, seconds: float, progress: Progress, should_pause: Callable[[], bool] = lambda: False) -> None:
         """Search for at most so long. `should_pause` is asked between steps, where a pause wastes no work."""
@@ -51,10 +86,10 @@ class SolveRun:
             return
         started, self._clock.listener = time.perf_counter(), progress
 
-        def run(search: SiteSearch | Refining) -> None:
+        def run(search: Search) -> None:
             left = seconds - (time.perf_counter() - started)
             self._search = search
-            doing = "Narrowing the gap" if isinstance(search, Refining) else "Searching the sets of sites"
+            doing = "Searching the sets of sites" if isinstance(search, SiteSearch) else "Narrowing the gap"
             self._clock.run(search, doing, left, should_pause)
 
         self._with_fallback(lambda: run(failing), lambda: run(self._taking_over(failing)))
@@ -62,8 +97,11 @@ class SolveRun:
 
     def frontier(self) -> Frontier:
         started, search, notices = time.perf_counter(), self._search, [*self._notices]
+        exclusions: tuple[Exclusion, ...] = ()
         if isinstance(search, SiteSearch):
             pieces = envelope(search.upper_bound.candidates())
+        elif isinstance(search, DecisionSearch):
+            pieces, exclusions = search.incumbents.pieces, tuple(search.exclusions)
         else:
             pieces = [Piece.whole(search.curve if search else self._first)]
         gap = self.gap
@@ -71,10 +109,8 @@ class SolveRun:
             text = _unfinished(gap, self._delivery_is_proven, isinstance(search, SiteSearch))
             notices.append(notice(NoticeKind.UNFINISHED, text))
         self.seconds += time.perf_counter() - started
-        engine = self._solvers[0].name
-        return Frontier(
-            self._network, self._problem, pieces, self._options, engine, self.seconds, tuple(notices), gap, is_finished
-        )
+        how = self._options, self._solvers[0].name, self.seconds
+        return Frontier(self._network, self._problem, pieces, *how, tuple(notices), gap, is_finished, exclusions)
 
     @property
     def _sets(self) -> SetSolver:
@@ -90,29 +126,55 @@ class SolveRun:
             instead()
 
     def _start(self) -> None:
-        problem, sets, optional = self._problem, self._sets, self._problem.decisions.optional
+        problem, sets, optional = self._problem.without_rules(), self._sets, self._problem.decisions.optional
         is_cbc = sets.solver.name == "cbc"
         self._clock.tell("Starting CBC" if is_cbc else "Starting the engine, which is compiled on its first run", 0.0)
         all_open = sets.solve(problem, tuple(optional.tolist()))
         first = self._least_short(all_open)
         self.shortfall, self.delivers_the_most, notices = first.shortfall, first.delivered == all_open.delivered, []
-        if any(first.shortfall) and not self._options.min_open:
+        if any(first.shortfall) and self._explains:
             fault = explain_shortfall(self._network, problem, sets, first, self._delivery_is_proven, all_open)
             if first.shortfall.stranded or not self._options.allow_shortfall:
                 raise fault
             notices.append(notice(NoticeKind.SHORTFALL, str(fault)))
+        if len(self._problem.rules):
+            notices = self._start_under_rules(first) or notices
+        else:
+            self._start_without_rules(first, all_open)
+        self._notices += notices
+
+    def _start_without_rules(self, first: FixedSitesSolve, all_open: FixedSitesSolve) -> None:
         self._first = first.curve_so_far()
-        if len(optional):
+        if len(self._problem.decisions.optional):
             self._lower_bound_set = self._lower_bounds(first, all_open)
             self._clock.tell("Starting the search of the sites, which is compiled on its first run", 0.0)
-            self._search = sets.search(problem, self.shortfall, self._first, self._lower_bound_set)
+            self._search = self._sets.search(self._problem, self.shortfall, self._first, self._lower_bound_set)
         elif not self._first.is_exact:
             self._search = Refining(first)
-        self._notices += notices
+
+    def _start_under_rules(self, plain: FixedSitesSolve) -> list[Notice]:
+        """Return a notice if the rules add to the shortfall."""
+        started, notices, warm = time.perf_counter(), [], self._warm_start
+        rules = UnderRules(self._network, self._problem, self._sets, plain)
+        hints = warm.hints(self._network, self._problem) if warm else []
+        start = rules.start(hints, self._options.time_limit)
+        if start.shortfall > plain.shortfall:
+            self.shortfall, self._delivery_is_proven = start.shortfall, self._delivery_is_proven and start.is_proven
+            if self._explains:
+                fault = rules.explain(start)
+                if not self._options.allow_shortfall:
+                    raise fault
+                notices.append(notice(NoticeKind.SHORTFALL, str(fault)))
+        is_resumed = warm and warm.frontier.problem is self._problem and warm.frontier.shortfall == start.shortfall
+        self._search = DecisionSearch(start, self._solvers[0].program_solver, () if is_resumed else hints)
+        if warm and is_resumed:
+            self._search.resume(warm.frontier.curves, warm.frontier.exclusions)
+        self.seconds_searched += time.perf_counter() - started
+        return notices
 
     def _least_short(self, all_open: FixedSitesSolve) -> FixedSitesSolve:
         """Return an allowed set of sites that falls the least short."""
-        problem, sets, best = self._problem, self._sets, all_open
+        problem, sets, best = self._problem.without_rules(), self._sets, all_open
         started, seconds, is_proven = time.perf_counter(), max(self._options.time_limit, 1), True
         if problem.decisions.most_open < len(all_open.sites):
             sites, is_proven = sets.most_delivering(problem, all_open.delivered, seconds)
@@ -140,8 +202,11 @@ class SolveRun:
         unpaid = [float(decisions.fixed[criterion][decisions.optional].sum()) for criterion in CRITERIA]
         return np.maximum(widest.approximate_totals * (1 - 1e-12) - unpaid, 0)
 
-    def _taking_over(self, failed: SiteSearch | Refining) -> SiteSearch | Refining:
-        """Return a new search that keeps the curves found so far, which are exact whatever became of their solver."""
+    def _taking_over(self, failed: Search) -> Search:
+        """Return a search that keeps the curves found so far, which are exact whatever became of their solver."""
+        if isinstance(failed, DecisionSearch):
+            failed.solver = self._solvers[0].program_solver
+            return failed
         if isinstance(failed, Refining):
             return Refining(self._sets.solve(self._problem, ()))
         search = self._sets.search(self._problem, self.shortfall, self._first, self._lower_bound_set)

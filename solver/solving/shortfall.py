@@ -8,7 +8,8 @@ from solver.analysis.bottlenecks import bottlenecks, contested_limits, overlong_
 from solver.analysis.stock_faults import stranded_stock, unkept_minimums
 from solver.engines.sites.site_problem import FixedSitesSolve, SiteSet
 from solver.errors import EngineError, FreightfrontError, InfeasibleError
-from solver.formulation.problem import Kind, Problem
+from solver.formulation.arcs import Kind
+from solver.formulation.problem import Problem
 from solver.model.network import Network
 from solver.model.schema import CLOSED, OPEN, OPTIONAL, Ints
 from solver.numerals import counted, grouped, listed

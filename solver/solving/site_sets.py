@@ -9,8 +9,9 @@ import numpy as np
 from solver.engines.sites.search import SiteSearch
 from solver.engines.sites.site_problem import FixedSitesSolve, SiteProblem, SiteSet, site_sizes
 from solver.engines.solvers import Solver
+from solver.formulation.arcs import Kind
 from solver.formulation.optional_sites import SiteDecisions
-from solver.formulation.problem import Kind, Problem, Shortfall
+from solver.formulation.problem import Problem, Shortfall
 from solver.formulation.shortfall import with_fictitious_source
 from solver.model.schema import CRITERIA, OPTIONAL, Floats, Ints
 from solver.model.units import UNLIMITED

@@ -1,15 +1,21 @@
 """Solves a network from start to end."""
 
+import time
 from dataclasses import replace
 
-from solver.errors import InputError
+from solver.analysis.choosing import aim_behind, choose
+from solver.errors import InputError, OutOfTimeError
 from solver.model.network import Network
 from solver.notices import NoticeKind
 from solver.numerals import counted
 from solver.progress import Progress, silent
 from solver.results.frontier import Frontier
+from solver.results.plan import Aim, Plan
 from solver.settings import TIME_LIMIT, Options
 from solver.solving.run import SolveRun
+from solver.solving.warm_start import WarmStart
+
+_SHARE_FOR_THE_FRONTIER, _SHARE_FOR_THE_KNEE = 0.25, 0.5  # of the time, before the search turns to one aim
 
 
 def solve(
@@ -26,8 +32,8 @@ def solve(
     Raises `InfeasibleError` if demand cannot be met, unless `allow_shortfall` asks for the frontier of the
     plans that deliver the most. `progress(message, share)` is called often, and may raise to stop the work.
 
-    At most `max_open` optional sites are open. After `time_limit` seconds the search among them gives the frontier
-    so far, with its `gap`.
+    At most `max_open` optional sites are open. Those, shared limits and rules on loads take a search, which after
+    `time_limit` seconds gives the frontier so far, with its `gap`.
     """
     return solve_with(network, Options(engine, allow_shortfall, max_open, time_limit), progress)
 
@@ -36,6 +42,44 @@ def solve_with(network: Network, options: Options, progress: Progress) -> Fronti
     run = SolveRun(network, options, progress)
     run.advance(options.time_limit - run.seconds_searched, progress)
     return run.frontier()
+
+
+def improve(
+    frontier: Frontier, plan: Plan | None = None, *, progress: Progress = silent, time_limit: float = TIME_LIMIT
+) -> Frontier:
+    """Return the frontier after a search for the budget, limit or rate of `plan`, or the balanced plan, alone.
+
+    Choose from it by the same rule. A frontier with no trucks, minimums or single sourcing is returned as it is.
+    """
+    if not frontier.has_load_rules:
+        return frontier
+    aim, options = aim_behind(frontier, plan or choose(frontier)), replace(frontier.options, time_limit=time_limit)
+    run = SolveRun(frontier.network, options, progress, WarmStart(frontier, aim), frontier.problem)
+    better = focused(run, aim, time_limit - run.seconds_searched, progress)
+    for notice in frontier.notices:
+        if notice.kind is not NoticeKind.UNFINISHED:
+            better.add_notice(notice)
+    return better
+
+
+def focused(run: SolveRun, aim: Aim, seconds: float, progress: Progress) -> Frontier:
+    run.focus(aim)
+    run.advance(seconds, progress)
+    return run.frontier()
+
+
+def solve_for(
+    network: Network, options: Options, aim: Aim | None, progress: Progress, earlier: Frontier | None = None
+) -> Frontier:
+    """Solve within the time limit, of which rules on loads spend the most on one aim: this, or the balanced plan's."""
+    run = SolveRun(network, options, progress, WarmStart(earlier, aim) if earlier else None)
+    left, started = options.time_limit - run.seconds_searched, time.perf_counter()
+    if not network.has_load_rules:
+        run.advance(left, progress)
+        return run.frontier()
+    run.advance(left * (_SHARE_FOR_THE_FRONTIER if aim else _SHARE_FOR_THE_KNEE), progress)
+    aim = aim or aim_behind(frontier := run.frontier(), choose(frontier))
+    return focused(run, aim, left - (time.perf_counter() - started), progress)
 
 
 def frontiers_by_count(frontier: Frontier, progress: Progress) -> dict[int, Frontier]:
@@ -49,9 +93,10 @@ def frontiers_by_count(frontier: Frontier, progress: Progress) -> dict[int, Fron
 
         try:
             run = SolveRun(frontier.network, replace(options, min_open=count, max_open=count), report)
-        except InputError:  # with so few, some opening stock has nowhere to go
+        except (InputError, OutOfTimeError):  # with so many, some opening stock or some rule leaves no plan
             continue
-        if run.delivers_the_most and not run.shortfall.stranded and run.shortfall.unkept <= frontier.shortfall.unkept:
+        delivers = run.shortfall.unmet <= frontier.shortfall.unmet if frontier.has_load_rules else run.delivers_the_most
+        if delivers and not run.shortfall.stranded and run.shortfall.unkept <= frontier.shortfall.unkept:
             run.advance(options.time_limit, report)
             found[count] = run.frontier()
     for notice in (notice for each in found.values() for notice in each.notices):

@@ -18,8 +18,10 @@ def simplex_fault() -> str:
 
 def slow_engine_warning(network: Network, engine: str) -> str:
     """Return a warning if this engine would take long on the network, and otherwise nothing."""
-    if engine != "cbc" or (seconds := expected_cbc_seconds(formulate(network))) < _SLOW_SECONDS:
+    if engine != "cbc" or (seconds := expected_cbc_seconds(problem := formulate(network))) < _SLOW_SECONDS:
         return ""
+    if len(problem.rules):
+        return "CBC is slow on trucks, minimums and single sourcing. In the same time, auto leaves a narrower gap."
     unit, size = next(
         (u, s) for u, s in (("days", 86400), ("hours", 3600), ("minutes", 60), ("seconds", 1)) if seconds >= 2 * s
     )

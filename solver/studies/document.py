@@ -5,6 +5,7 @@ always open: to change this form, raise `FORMAT_VERSION` and migrate the older d
 
 Format 2 adds the sites' fixed values and status, the lanes' mark of an estimate, and today's quantities.
 Format 3 adds the periods, the details, the stock and the lanes' transit. Format 4 adds the products.
+Format 5 adds trucks, least loads and throughputs, and single sourcing.
 A study is written in the earliest format that holds it.
 None needs `set_aside`, `overwrites` or `loaded`: a release that passes over them opens the same networks.
 """
@@ -26,7 +27,7 @@ from solver.studies.rows import Rows, UnknownColumnError
 from solver.studies.study import Scenario, Study
 from solver.studies.view import View
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 
 
 class StorageError(FreightfrontError):

@@ -19,6 +19,7 @@ from solver.model.schema import (
     SITE_DETAILS,
     SITES,
     TABLES,
+    TRUCK_VALUES,
     lane_name,
     limit_column,
     references_to,
@@ -123,13 +124,21 @@ def is_blank(text: str) -> bool:
 
 def _unmarked(cells: dict[tuple[int, str], str]) -> dict[tuple[int, str], str]:
     """A lane whose value has been typed is an estimate no longer."""
-    return {(row, "estimated"): "" for row, column in cells if column in CRITERIA} | cells
+    return {(row, "estimated"): "" for row, column in cells if column in (*CRITERIA, *TRUCK_VALUES)} | cells
 
 
 def set_matrix_cells(draft: Draft, criterion: str, cells: Mapping[Lane, str], baseline: Draft) -> Draft:
-    """A blank removes the lane. A value in a blank cell adds it: as it was when it was removed, if it ever was."""
+    """A blank removes the lane, unless that is still priced by the truck or, for a truck's value, by the unit.
+
+    A value in a blank cell adds the lane: as it was when it was removed, if it ever was.
+    """
     blank = {key for key, text in cells.items() if is_blank(text)}
-    draft = remove_rows(draft, LANES.name, list(find_lanes(draft.lanes, list(blank)).values()))
+    cleared = draft.lanes.frame.loc[list(find_lanes(draft.lanes, list(blank)).values())]
+    stays = (
+        cleared["truck_cost"] != "" if criterion in CRITERIA else (cleared["cost"] != "") | (criterion != "truck_cost")
+    )
+    draft = draft.with_cells(LANES.name, {(row, criterion): "" for row in cleared.index[stays]})
+    draft = remove_rows(draft, LANES.name, cleared.index[~stays].tolist())
     draft, rows = with_lanes(draft, [key for key in cells if key not in blank], baseline)
     return set_cells(draft, LANES.name, {(row, criterion): cells[key] for key, row in rows.items()})
 

@@ -5,10 +5,11 @@ import pandas as pd
 
 from solver.errors import InputError
 from solver.model.geography import great_circle
-from solver.model.schema import CRITERIA, GLOBE, Floats
+from solver.model.schema import CRITERIA, GLOBE, TRUCK_VALUES, Floats
 from solver.numerals import plain
 from solver.studies.draft import Draft
 
+_VALUES = (*CRITERIA, *TRUCK_VALUES)
 _DIGITS = 3  # of the dearest estimate, as more would claim too much
 
 
@@ -36,10 +37,12 @@ def with_estimated_lanes(draft: Draft, row: int) -> Draft:
             lengths = great_circle(partners.to_numpy(), places.loc[[name]].to_numpy())
             near = lengths <= max(alike["km"].max(), lengths.min(initial=np.inf))
             values = {
-                criterion: _fitted(alike["km"].to_numpy(), alike[criterion].to_numpy(), lengths[near])
-                for criterion in CRITERIA
+                column: _fitted(priced["km"].to_numpy(), priced[column].to_numpy(), lengths[near])
+                for column in _VALUES
+                if len(priced := alike.dropna(subset=column))
             }
             ends = {own: name, other: partners.index[near], "mode": mode, "estimated": "yes"}
+            ends["truck_size"] = alike["truck_size"].mode().iloc[0]
             added += pd.DataFrame(ends | values).to_dict("records")
     if not added:
         raise InputError(f"No other {role} has lanes with coordinates at both ends, so there are no rates to go by.")
@@ -49,9 +52,11 @@ def with_estimated_lanes(draft: Draft, row: int) -> Draft:
 def _measured(lanes: pd.DataFrame, roles: pd.Series, places: pd.DataFrame) -> pd.DataFrame:
     """The lanes that are no estimates themselves, with their lengths and the roles at their ends."""
     lanes = lanes[lanes["estimated"] == ""]
-    numbers = {criterion: pd.to_numeric(lanes[criterion], errors="coerce") for criterion in CRITERIA}
+    numbers = {column: pd.to_numeric(lanes[column], errors="coerce") for column in _VALUES}
+    is_priced = numbers["truck_cost"].notna() | (numbers["cost"].notna() & numbers["deterioration"].notna())
     km = great_circle(*(places.reindex(lanes[end]).to_numpy() for end in ("from", "to")))
-    return lanes.assign(km=km, **numbers, **{f"{end} role": lanes[end].map(roles) for end in ("from", "to")}).dropna()
+    ends = {f"{end} role": lanes[end].map(roles) for end in ("from", "to")}
+    return lanes.assign(km=km, **numbers, **ends)[is_priced].dropna(subset=["km", *ends])
 
 
 def _fitted(lengths: Floats, values: Floats, wanted: Floats) -> list[str]:

@@ -27,7 +27,9 @@ def with_failure(draft: Draft, site: int, open_sites: Mapping[int, bool], before
         for row in rows_of(draft, table, [site])
         for column, text in texts.items()
     }
-    return overwrite(draft, record, {(SITES.name, site, "quantity"): "0"} | lost | statuses)
+    return overwrite(
+        draft, record, {(SITES.name, site, "quantity"): "0", (SITES.name, site, "min_throughput"): ""} | lost | statuses
+    )
 
 
 def without_failure(draft: Draft, number: int) -> Draft:

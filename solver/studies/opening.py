@@ -24,6 +24,7 @@ SAMPLE_NOTES = {
     "Candidate hubs": "Which hubs to keep. Real places, invented figures.",
     "Mixed produce": "Three products share the hubs. Real places, invented figures.",
     "Apple harvest": "When to pick, and where to store until spring. All invented.",
+    "Chilled foods": "Whole trucks, and one depot for each customer, before Christmas. Real towns, invented figures.",
 }
 _LAUNCHED = "start"  # the files named at launch stand in as a sample
 _named_at_launch: list[Study] = []

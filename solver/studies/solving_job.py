@@ -1,4 +1,4 @@
-"""Solving as a job. Where sites are optional, it ends with a first frontier and goes on improving that."""
+"""Solving as a job. Where there is a search, it ends with a first frontier and goes on improving that."""
 
 import os
 import threading
@@ -8,6 +8,7 @@ from contextlib import ExitStack, contextmanager
 
 from solver.progress import Progress
 from solver.results.frontier import Frontier
+from solver.results.plan import Aim
 from solver.settings import TIME_LIMIT
 from solver.solving.clock import StopSearchError
 from solver.solving.run import SolveRun
@@ -39,9 +40,13 @@ def _acquired(lock: "threading.Lock | threading.Semaphore", is_stopping: Callabl
 class SolvingJob(Job[Frontier]):
     def __init__(self, start: Callable[[Progress], SolveRun]) -> None:
         self.latest: Frontier | None = None
-        self.gap = 0.0  # may be newer than the latest frontier's, which is replaced only when its plans change
+        self.newest: Frontier | None = None  # for its gap, as the latest is replaced only when the plans change
         self.search: Job[None] | None = None
-        self._start, self._is_stopping = start, False
+        self.aim: Aim | None = None  # that the search is spent on, if not the whole frontier
+        self._start, self._is_stopping, self._is_refocused = start, False, False
+        self._focus: Aim | None = None  # the aim that the search has been told of
+        self._deadline = 0.0
+        self._steering, self._is_steerable = threading.Lock(), False
         super().__init__(self._first_frontier)
 
     @property
@@ -51,6 +56,10 @@ class SolvingJob(Job[Frontier]):
     @property
     def is_searching(self) -> bool:
         return self.search is not None and not self.search.wait()
+
+    @property
+    def gap(self) -> float:
+        return self.newest.gap if self.newest else 0.0
 
     @property
     def can_go_on(self) -> bool:
@@ -63,10 +72,13 @@ class SolvingJob(Job[Frontier]):
     def stop(self) -> None:
         self._is_stopping = True
 
-    def keep_searching(self) -> None:
-        if not self.is_searching:
-            self._is_stopping = False
-            self.search = Job(self._improve)
+    def keep_searching(self, aim: Aim | None = None) -> None:
+        """Search for this aim alone or, given none, for the whole frontier. A running search turns to it."""
+        with self._steering:
+            self.aim, self._is_stopping, self._is_refocused = aim, False, True
+            if not self._is_steerable:
+                self._is_steerable = True
+                self.search = Job(self._improve)
 
     def cancel(self) -> None:
         self.stop()
@@ -76,24 +88,47 @@ class SolvingJob(Job[Frontier]):
         self._solve = self._start(progress)
         del self._start  # it holds the draft
         self._advance(_FIRST_SECONDS, TIME_LIMIT, progress)
-        self.latest = self._solve.frontier()
-        self.gap = self.latest.gap
+        self.latest = self.newest = self._solve.frontier()
         if self._solve.is_finished:
             del self._solve  # it reports to this job, so only a full collection would free the two
-        elif not self._is_stopping:
+        elif self._is_stopping:
+            self._solve.halt()
+        else:
             self.keep_searching()
         return self.latest
 
     def _improve(self, progress: Progress) -> None:
-        deadline = time.monotonic() + TIME_LIMIT
-        while (left := deadline - time.monotonic()) > 0 and not (self._is_stopping or self._solve.is_finished):
-            with _turn(lambda: self._is_stopping):
-                self._advance(_SECONDS_BETWEEN, left, progress)
-                frontier = self._solve.frontier()
-            is_last = self._is_stopping or self._solve.is_finished or time.monotonic() >= deadline
-            if is_last or self.latest is None or frontier.scaled_totals != self.latest.scaled_totals:
-                self.latest = frontier
-            self.gap = frontier.gap
+        try:
+            while self._goes_on():
+                with _turn(lambda: self._is_stopping):
+                    self._advance(_SECONDS_BETWEEN, self._deadline - time.monotonic(), progress)
+                    self._show(is_last=self._is_over)
+        except BaseException:
+            self._solve.halt()
+            self._is_steerable = False
+            raise
+
+    @property
+    def _is_over(self) -> bool:
+        return self._is_stopping or self._solve.is_idle or time.monotonic() >= self._deadline
+
+    def _goes_on(self) -> bool:
+        """A new aim has its own time. The lock keeps one from arriving unseen just as the search ends."""
+        with self._steering:
+            if self._is_refocused:
+                self._is_refocused, self._deadline = False, time.monotonic() + TIME_LIMIT
+                if self.aim != self._focus:
+                    self._solve.focus(self.aim)
+                    self._focus = self.aim
+            if is_over := self._is_over:
+                self._solve.halt()
+                self._is_steerable = False
+            return not is_over
+
+    def _show(self, is_last: bool) -> None:
+        self.newest = frontier = self._solve.frontier()
+        if is_last or self.latest is None or frontier.scaled_totals != self.latest.scaled_totals:
+            self.latest = frontier
 
     def _advance(self, about: float, at_most: float, progress: Progress) -> None:
         pause_at = time.monotonic() + about
@@ -103,4 +138,4 @@ class SolvingJob(Job[Frontier]):
             if self._is_stopping:
                 raise StopSearchError
 
-        self._solve.advance(at_most, heartbeat, lambda: time.monotonic() >= pause_at)
+        self._solve.advance(at_most, heartbeat, lambda: time.monotonic() >= pause_at or self._is_refocused)

@@ -1,4 +1,4 @@
-"""The quick changes: a closure, and a change by a percentage. Each may be for some periods, or for one product."""
+"""The quick changes: a closure or a percentage, which may be for some periods or one product, and single sourcing."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from solver.errors import InputError
-from solver.model.schema import CRITERIA, DETAILS, SITES, STOCK, TABLES, limit_column
+from solver.model.schema import CRITERIA, DETAILS, LANES, SITES, STOCK, TABLES, limit_column
 from solver.numerals import plain, read_number, read_typed
 from solver.studies.by_period import (
     ALL_PRODUCTS,
@@ -36,6 +36,10 @@ class Scope(NamedTuple):
 EVERYTHING = Scope()
 
 
+class _NoNumberError(InputError):
+    """A change by a percentage met only blanks."""
+
+
 def close(draft: Draft, table: str, row: int, scope: Scope = EVERYTHING, baseline: Draft | None = None) -> Draft:
     """A site with more than one limit is closed for good by its status."""
     details, column, site = DETAILS[table].name, limit_column(table), draft.sites.frame.reindex([row]).iloc[0]
@@ -52,9 +56,28 @@ def close(draft: Draft, table: str, row: int, scope: Scope = EVERYTHING, baselin
         return with_stated(draft, details, column, pd.concat([zeros, others]), baseline)
     if table == SITES.name and row in draft.sites.frame.index and not is_destination:
         has_more = len(limits) or row in owners_in(draft, STOCK.name)
-        if has_more or is_charged(site) or site["status"] == "optional":
+        if has_more or site["min_throughput"] or is_charged(site) or site["status"] == "optional":
             return set_status(draft, row, "closed")
     return set_limit(with_stated(draft, details, column, limits.str[:0], baseline), table, row, 0)
+
+
+def with_single_sourcing(draft: Draft, is_on: bool) -> Draft:
+    """Give every destination one supplier, or let each have any number."""
+    rows = draft.sites_in("destination").index
+    return draft.with_cells(SITES.name, {(row, "single_source"): "yes" if is_on else "" for row in rows})
+
+
+def change_lane_costs(draft: Draft, rows: pd.Index, percent: str, scope: Scope, baseline: Draft | None = None) -> Draft:
+    """Change what the lanes cost for each unit, and for each truck."""
+    by_truck = _scaling_by(percent)(draft.lanes.frame.loc[rows, "truck_cost"])
+    if by_truck.empty:
+        return change_by_percent(draft, LANES.name, "cost", rows, percent, scope, baseline)
+    if scope.periods or scope.product != ALL_PRODUCTS:
+        raise InputError("A truck costs the same in every period and for every product, so change it for all of them.")
+    draft = draft.with_cells(LANES.name, {(row, "truck_cost"): text for row, text in by_truck.items()})
+    with suppress(_NoNumberError):
+        return change_by_percent(draft, LANES.name, "cost", rows, percent, scope, baseline)
+    return draft
 
 
 def change_by_percent(
@@ -79,7 +102,7 @@ def change_by_percent(
     if scope.product != ALL_PRODUCTS:  # a source has a supply of 0 of whatever it does not make
         texts = texts[texts != "0"]
     if (own := scaled(own)).empty and scaled(texts).empty:
-        raise InputError("There is no number to change there: what has no limit of its own stays unlimited.")
+        raise _NoNumberError("There is no number to change there: what has no limit of its own stays unlimited.")
     if len(own):
         frame.loc[own.index, column] = own
         draft = draft.with_table(Rows(TABLES[table], frame))

@@ -15,9 +15,10 @@ from math import ceil
 import numpy as np
 
 from solver.analysis.choosing import typical_rate
-from solver.engines.resolving import problem_of, solve_again
+from solver.engines.resolving import flow_problem_of, solve_again
+from solver.formulation.arcs import Kind, Priority
 from solver.formulation.loads import loads_of
-from solver.formulation.problem import Kind, Priority, Problem, Shortfall
+from solver.formulation.problem import Problem, Shortfall
 from solver.formulation.products import site_limits, with_site_limits
 from solver.model.scaling import EXACT_DIGITS, exact_dot
 from solver.model.schema import CRITERIA, Ints
@@ -51,7 +52,7 @@ def capacity_curve(
     frontier: Frontier, plan: Plan, site: int, progress: Progress, *, of_storage: bool = False
 ) -> CapacityCurve:
     """Return the worth of a site's supply or throughput, or of its room for stock, at each size."""
-    problem, rate = problem_of(frontier, plan), typical_rate(plan)
+    problem, rate = flow_problem_of(frontier, plan), typical_rate(plan)
     if plan.network.shares_limits:
         return _SharedSizeTrials(frontier, plan, rate, site, of_storage, progress).curve()
     if of_storage or len(plan.network.period_names) > 1:
@@ -139,7 +140,7 @@ class _SharedSizeTrials:
         self, frontier: Frontier, plan: Plan, rate: Fraction, site: int, of_storage: bool, progress: Progress
     ) -> None:
         self._frontier, self._rate, self._progress = frontier, rate, progress
-        self._site, self._of_storage, self._problem = site, of_storage, problem_of(frontier, plan)
+        self._site, self._of_storage, self._problem = site, of_storage, flow_problem_of(frontier, plan)
         self._limits = site_limits(plan.network, site, of_storage)
         self._now = int(self._limits.max()) if self._limits.max() < FIRST_AMPLE else None
 

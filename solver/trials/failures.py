@@ -11,7 +11,8 @@ from math import inf
 import numpy as np
 import pandas as pd
 
-from solver.analysis.choosing import aim_of, choose, typical_rate
+from solver.analysis.choosing import aim_behind, aim_of, choose, nearest_for, own_gap, typical_rate
+from solver.analysis.comparison import masking_gap
 from solver.engines import Engine
 from solver.engines.resolving import problem_of, solve_again
 from solver.model.schema import CRITERIA
@@ -20,10 +21,11 @@ from solver.progress import Progress, silent
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 from solver.results.shipping import Shipping
-from solver.trials.replanning import replanned
+from solver.trials.replanning import replanned, searched_again
 
 COLUMNS = ("name", "role", "used", "short", "cost_change", "deterioration_change", *CRITERIA, "goes_short", "row")
 _MOST_THREADS = 4
+_SEARCH_SECONDS = 1.5, 5  # the least and the most for each site, under rules on loads
 
 
 def site_failures(
@@ -34,10 +36,15 @@ def site_failures(
     The rest delivers the most that it can, and is planned for the same budget, limit or rate. If no plan keeps to a
     limit, the nearest is taken. No other site opens or closes. A lost one is lost in every period, with its stock,
     and still pays its fixed values. The busiest go first, and none but the first is started after `time_limit` seconds.
+
+    Under rules on loads each takes a search of a few seconds. `gap` is that of its plan, and `too_close_to_tell` says
+    whether the change lies within the gaps.
     """
     plan, deadline = plan or choose(frontier), time.monotonic() + time_limit
     problem, aim, use = problem_of(frontier, plan), aim_of(frontier, plan), plan.site_use
     sites = sorted(sites_that_can_fail(plan), key=use["used"].tolist().__getitem__, reverse=True)
+    if frontier.has_load_rules:
+        return _worst_first(_under_rules(frontier, plan, sites, deadline, progress), plan, aim.rule == "gentlest")
     weights, starts = problem.units.weights(typical_rate(plan)), problem.sites.row[problem.route_ends()[0]]
     is_idle = ~np.isin(np.arange(len(use)), problem.routes.row[problem.prioritised]) & (use["used"] == 0).to_numpy()
     rows: dict[int, tuple[object, ...]] = {}
@@ -64,6 +71,30 @@ def site_failures(
         solve_again(frontier, problem, heartbeat, lose_each)
     table = pd.DataFrame([rows[site] for site in sorted(rows)], columns=COLUMNS)
     return _worst_first(table, plan, aim.rule == "gentlest")
+
+
+def _under_rules(frontier: Frontier, plan: Plan, sites: list[int], deadline: float, progress: Progress) -> pd.DataFrame:
+    problem, aim, use = problem_of(frontier, plan), aim_behind(frontier, plan), plan.site_use
+    rows: dict[int, tuple[object, ...]] = {}
+    seconds = np.clip((deadline - time.monotonic()) / max(len(sites), 1), *_SEARCH_SECONDS)
+
+    def heartbeat(*_: object) -> None:
+        progress("Losing each site in turn", len(rows) / len(sites))
+
+    for site in sites:
+        if time.monotonic() > deadline and rows:
+            break
+        after, gaps = plan, (own_gap(frontier, plan), False)
+        if use["used"][site] or site in problem.routes.row[problem.prioritised]:
+            if not (rest := searched_again(frontier, problem.without([site]), aim, seconds, heartbeat)):
+                continue
+            after = nearest_for(rest, aim, heartbeat)
+            gaps = (
+                own_gap(rest, after) if not aim.is_broken_by(after) else rest.gap,
+                masking_gap(frontier, rest, aim) > 0,
+            )
+        rows[site] = *use.loc[site, ["name", "role", "used"]], *_effects(plan, after), site, *gaps
+    return pd.DataFrame([rows[site] for site in sorted(rows)], columns=[*COLUMNS, "gap", "too_close_to_tell"])
 
 
 def sites_that_can_fail(plan: Plan) -> list[int]:

@@ -17,7 +17,8 @@ from solver.analysis.limit_tables import limit_table, with_minimums
 from solver.engines.dichotomy import COST_ALONE
 from solver.engines.resolving import problem_of, solve_again
 from solver.engines.solvers import SOLVERS
-from solver.formulation.problem import ORIGIN, SINK, Arcs, Kind, Priority, Problem
+from solver.formulation.arcs import Arcs, Kind, Priority
+from solver.formulation.problem import ORIGIN, SINK, Problem
 from solver.model.scaling import EXACT_DIGITS
 from solver.model.schema import Ints, Mask
 from solver.model.units import UNLIMITED
@@ -56,9 +57,12 @@ class _Cut:
 
 
 def demand_headroom(frontier: Frontier, plan: Plan | None = None, *, progress: Progress = silent) -> Headroom:
-    """Return how far all demand can grow, with the sites that `plan`, or the balanced plan, has open."""
-    plan = plan or choose(frontier)
-    problem, network = _with_firm_minimums(problem_of(frontier, plan), plan.unkept_minimums.empty), frontier.network
+    """Return how far all demand can grow, with the sites that `plan`, or the balanced plan, has open.
+
+    Each single-sourced site keeps its supplier, and a lane with a least load is used only where the plan uses it.
+    """
+    plan, network = plan or choose(frontier), frontier.network
+    problem = _with_firm_minimums(_with_decisions_held(problem_of(frontier, plan), plan), plan.unkept_minimums.empty)
     if len(problem.shared):
         factor, destinations, limits = shared_headroom(problem, SOLVERS[frontier.engine].program_solver, progress)
     else:
@@ -85,6 +89,23 @@ def _tightest_cut(frontier: Frontier, arcs: Circulation, progress: Progress) -> 
             break
         cut = tighter
     return cut
+
+
+def _with_decisions_held(problem: Problem, plan: Plan) -> Problem:
+    """Return a flow problem in which the lanes that the plan's decisions rule out are closed. Trucks can be added."""
+    rules, routes, used = problem.rules, problem.routes, plan.loads.of_kind(Kind.LANE).routes
+    if not rules.may_forbid:
+        return problem.without_rules()
+    runs, used_runs = (own.row.astype(np.int64) << 16 | own.period for own in (routes, used))
+    is_run, capacities = np.isin(runs, used_runs).astype(np.int64), routes.capacity.copy()
+    is_chosen = rules.supplies.sums(is_run) > 0
+    is_passed_over = ~is_chosen & np.isin(rules.supplies.names.row, rules.supplies.names.row[is_chosen])
+    for part, is_closed in (
+        (rules.supplies, is_passed_over),
+        (rules.minimums, rules.is_min_load & (rules.minimums.sums(is_run) == 0)),
+    ):
+        capacities[part.routes[is_closed[part.limits]]] = 0
+    return problem.without_rules().with_route_capacities(capacities)
 
 
 def _with_firm_minimums(problem: Problem, are_kept: bool) -> Problem:

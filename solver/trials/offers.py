@@ -4,11 +4,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from math import ceil
 from typing import NamedTuple
 
 import pandas as pd
 
 from solver.analysis.choice import Choice
+from solver.analysis.choosing import aim_behind
+from solver.analysis.comparison import masking_gap
 from solver.analysis.limit_tables import STORAGE
 from solver.errors import LimitError
 from solver.model.network import Network
@@ -18,8 +21,10 @@ from solver.progress import Progress
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan
 from solver.results.shipping import Totals
+from solver.settings import TARGET_GAP
 
 _MOST_OFFERED, _MOST_TRIED = 4, 8
+_NEARLY_FULL, _LEAST_STEP = Fraction(9, 10), Fraction(1, 10)  # of a limit, under rules on loads
 
 
 class NewLimit(NamedTuple):
@@ -35,38 +40,60 @@ class Offer:
     limits: list[NewLimit]
     after: Totals
     is_final: bool  # unless a search was cut short
+    masking_gap: float = 0.0  # if the difference is too close to tell
 
 
 def capacity_offers(
-    plan: Plan, values: pd.DataFrame, choice: Choice, solve: Callable[[Network, Progress], Frontier], progress: Progress
+    frontier: Frontier,
+    plan: Plan,
+    values: pd.DataFrame,
+    choice: Choice,
+    solve: Callable[[Network, Progress], Frontier],
+    progress: Progress,
 ) -> list[Offer]:
     """Return the best offers.
 
     The plan's `capacity_values` only shortlist, as a rate cannot tell what a budget picks. A limit is raised in all
     periods.
     """
-    offers: list[Offer] = []
+    offers, aim = list[Offer](), aim_behind(frontier, plan)
 
     def report(_message: str, _share: float) -> None:
         progress("Trying more capacity", len(offers) / _MOST_OFFERED)
 
-    is_gainful = values["delivers_more"] | (values["gain"] > 0) | (values["cost_change"] == 0)
-    shortlist = values[is_gainful & values["holds_for"].notna()]
-    shortlist = shortlist.drop_duplicates(shortlist.columns.intersection(["kind", "row", "product"]))
-    for value in shortlist.head(_MOST_TRIED).itertuples():
+    for value in _shortlist(plan, values).head(_MOST_TRIED).itertuples():
         product = getattr(value, "product", "")
         limits = list(_raised(plan.network, value.kind, value.row, product, value.holds_for))
-        frontier = solve(_with_limits(plan.network, limits), report)
-        if (after := _totals_under(choice, frontier, report)) and _gains(
-            plan, after, frontier.gap if frontier.is_bounded else 0
-        ):
+        raised = solve(_with_limits(plan.network, limits), report)
+        after, gap = _totals_under(choice, raised, report), masking_gap(frontier, raised, aim)
+        if after and (gap > TARGET_GAP if gap else _gains(plan, after, raised.gap if raised.is_bounded else 0)):
             name = f"Room for stock at {value.name}" if value.kind == STORAGE else value.name
-            offers.append(
-                Offer(name + f", for {product}" * bool(product), value.holds_for, limits, after, frontier.is_finished)
-            )
+            name += f", for {product}" if product else ""
+            offers.append(Offer(name, value.holds_for, limits, after, raised.is_finished, gap))
         if len(offers) == _MOST_OFFERED:
             break
-    return offers
+    return sorted(offers, key=lambda offer: offer.masking_gap > 0)
+
+
+def _shortlist(plan: Plan, values: pd.DataFrame) -> pd.DataFrame:
+    """Under rules on loads, goods move in lumps. So a step must be large, and a site need not be full to be a limit."""
+    is_gainful = values["delivers_more"] | (values["gain"] > 0) | (values["cost_change"] == 0)
+    shortlist = values[is_gainful & values["holds_for"].notna()]
+    if plan.network.has_load_rules:
+        shortlist = pd.concat([shortlist, _nearly_full(plan)], ignore_index=True)
+        unit = Fraction(10) ** -plan.loads.decimals
+        steps = (ceil(Fraction(limit) * _LEAST_STEP / unit) * unit for limit in shortlist["limit"])
+        shortlist["holds_for"] = list(map(max, shortlist["holds_for"], map(as_decimal, steps)))
+        shortlist = shortlist.fillna({"product": ""})
+    return shortlist.drop_duplicates(shortlist.columns.intersection(["kind", "row", "product"]))
+
+
+def _nearly_full(plan: Plan) -> pd.DataFrame:
+    periods = map(plan.in_period, range(len(plan.network.period_names) or 1))
+    use = pd.concat([part.site_use for part in periods]).rename_axis("row").reset_index().dropna(subset="quantity")
+    use = use[(use["role"] != "destination") & (use["used"] > 0)]
+    use = use[use["used"].map(Fraction) >= use["quantity"].map(Fraction) * _NEARLY_FULL]
+    return use.rename(columns={"role": "kind", "quantity": "limit"}).assign(holds_for=Decimal(0))
 
 
 def _totals_under(choice: Choice, frontier: Frontier, progress: Progress) -> Totals | None:

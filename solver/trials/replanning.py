@@ -1,8 +1,14 @@
 """Plans a variation of a problem again, for the same aim."""
 
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
 from solver.analysis.limits import loads_within
 from solver.engines import Engine
 from solver.engines.dichotomy import DETERIORATION_ALONE
+from solver.errors import InputError, OutOfTimeError
 from solver.formulation.loads import loads_of
 from solver.formulation.problem import Problem
 from solver.model.schema import CRITERIA
@@ -12,6 +18,9 @@ from solver.results.curve import Curve
 from solver.results.frontier import Frontier
 from solver.results.plan import Aim
 from solver.results.shipping import Shipping
+from solver.solving.run import SolveRun
+from solver.solving.solve import focused
+from solver.solving.warm_start import WarmStart
 
 # Past this, the search for the last whole unit within a limit would take ten times as long as the solve.
 _MOST_LANES_SEARCHED = 5000
@@ -37,3 +46,18 @@ def replanned(frontier: Frontier, varied: Problem, engine: Engine, aim: Aim, pro
         weights = varied.units.weights(aim.amount) if aim.rule == "rate" else DETERIORATION_ALONE
         loads = loads_of(varied, engine.best_plan(weights))
     return Shipping(frontier.network, loads, varied.decisions.is_open)
+
+
+def searched_again(
+    frontier: Frontier, varied: Problem, aim: Aim, seconds: float, progress: Progress
+) -> Frontier | None:
+    """Return what a search under rules on loads finds for this aim, from the frontier's decisions, if it finds a plan.
+
+    Where no plan can keep the sites' least throughputs, those give way.
+    """
+    options, sites = replace(frontier.options, time_limit=seconds), np.arange(len(varied.roles))
+    for problem in (varied, replace(varied, rules=varied.rules.without_throughput_of(sites))):
+        with suppress(InputError, OutOfTimeError):
+            run = SolveRun(frontier.network, options, progress, WarmStart(frontier, aim), problem)
+            return focused(run, aim, max(seconds - run.seconds_searched, seconds / 2), progress)
+    return None

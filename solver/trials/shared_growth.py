@@ -9,7 +9,8 @@ from solver.engines.graph import build_graph
 from solver.engines.linear.program import Program, ProgramSolver
 from solver.engines.linear.side_constraints import PARTS, ConstrainedGraph
 from solver.errors import EngineError
-from solver.formulation.problem import ORIGIN, SINK, Arcs, Priority, Problem
+from solver.formulation.arcs import Arcs, Priority
+from solver.formulation.problem import ORIGIN, SINK, Problem
 from solver.model.units import FIRST_AMPLE
 from solver.progress import Progress
 

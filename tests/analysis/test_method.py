@@ -10,7 +10,8 @@ import pulp
 import pytest
 
 from solver import InputError, Network, choose, read_network, solve
-from solver.analysis.cross_check import cross_check, lp_file
+from solver.analysis.cross_check import cross_check
+from solver.analysis.lp_export import lp_file
 from solver.analysis.phase_one import trace
 from solver.analysis.tableau import Tableau
 from tests.networks import mill, random_tables

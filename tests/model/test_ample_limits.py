@@ -14,7 +14,7 @@ import pulp
 import pytest
 
 from solver import Network, capacity_values, choose, demand_headroom, solve, verify
-from solver.analysis.cross_check import lp_file
+from solver.analysis.lp_export import lp_file
 from solver.analysis.proof.flow_changes import FlowChanges
 from solver.analysis.tableau import Tableau
 from solver.analysis.today import breaches, todays_plan

@@ -52,7 +52,7 @@ def test_the_curve_agrees_with_fresh_solves_at_and_between_its_sizes(seed):
 def test_an_offer_is_what_trying_it_gives_and_always_gains(choice):
     plan = choice.plan(frontier := solve(mill(), "sweep"))
     values = capacity_values(frontier, typical_rate(plan), plan=plan)
-    offers = capacity_offers(plan, values, choice, lambda network, _: solve(network, "sweep"), silent)
+    offers = capacity_offers(frontier, plan, values, choice, lambda network, _: solve(network, "sweep"), silent)
     assert offers
     for offer in offers:
         assert offer.after == choice.plan(solve(mill(**{offer.name: float(offer.limits[0].limit)}), "sweep")).totals

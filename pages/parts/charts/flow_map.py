@@ -9,6 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from pages.parts.charts.land import land_within
+from solver.analysis.territories import suppliers
 from solver.model.schema import LANE_KEY, ROLES, Floats
 from solver.reports.charts import colours
 from solver.reports.charts.labelling import LINE_PIXELS, Space, width_of
@@ -37,14 +38,16 @@ def _is_closed(plan: Shipping) -> pd.Series:
     return ~plan.is_open | ((use["quantity"] == 0) & (use["role"] != "destination"))
 
 
-def map_figure(plan: Shipping, tiles: bool, by_product: bool = False) -> go.Figure:
-    sites = located_sites(plan)
+def map_figure(plan: Shipping, tiles: bool, by_product: bool = False, by_territory: bool = False) -> go.Figure:
+    sites, territories = located_sites(plan), _territories(plan) if by_territory else {}
     margin = 0.08 * np.ptp(sites[_AXES].to_numpy(), axis=0) + 0.2
     low, high = sites[_AXES].min().to_numpy() - margin, sites[_AXES].max().to_numpy() + margin
     middle, span = (low + high) / 2, high - low
     stretch = np.array([1, 1 / max(math.cos(math.radians(middle[1])), 0.1)])
     pixels = stretch * (_ROOM / span / stretch).min()  # for a degree
-    layers = [*_lanes(plan, sites, by_product), *_sites(sites.assign(side=_label_sides(sites, pixels)))]
+    tints = pd.Series(territories, dtype="str").map(colours.of_territories(plan.network) if territories else {})
+    marked = sites.assign(side=_label_sides(sites, pixels), tint=tints)
+    layers = [*_lanes(plan, sites, by_product, territories), *_sites(marked)]
     layout = {"margin": {"l": 0, "r": 0, "t": 0, "b": 0}, "legend": {"orientation": "h", "y": 1, "yanchor": "bottom"}}
     if tiles:
         view = {"center": {"lon": middle[0], "lat": middle[1]}, "zoom": math.log2(360 / max(span[0], 2 * span[1]))}
@@ -72,10 +75,20 @@ def _for_tiles(layer: dict[str, Any]) -> dict[str, Any]:
     return layer | {"marker": marker, "textposition": "top center"}
 
 
-def _lanes(plan: Shipping, sites: pd.DataFrame, by_product: bool) -> Iterator[dict[str, Any]]:
+def _territories(plan: Shipping) -> dict[str, str]:
+    """Return the main supplier of each served destination."""
+    return {name: next(iter(own)) for name, own in suppliers(plan).items()}
+
+
+def _lanes(
+    plan: Shipping, sites: pd.DataFrame, by_product: bool, territories: dict[str, str]
+) -> Iterator[dict[str, Any]]:
     shipments, mode_colours = plan.shipments, colours.of_modes(plan.network)
     if by_product:
         shipments, mode_colours = shipments.assign(mode=shipments["product"]), colours.of_products(plan.network)
+    elif territories:
+        shipments = shipments.assign(mode=shipments["from"].where(shipments["to"].isin(list(territories)), ""))
+        mode_colours = colours.of_territories(plan.network)
     shipments = shipments[shipments["from"].isin(sites.index) & shipments["to"].isin(sites.index)]
     shipments = shipments.groupby(LANE_KEY, as_index=False, sort=False)["quantity"].sum()  # over the periods
     quantity, named = shipments["quantity"].astype(float), {""}
@@ -105,12 +118,13 @@ def _sites(sites: pd.DataFrame) -> Iterator[dict[str, Any]]:
     for kind, marker in markers.items():
         if len(own := sites[kinds == kind]):
             names = list(map(chart_text, own.index))
+            tints = {"color": own["tint"].fillna(marker["color"]).tolist()} if own["tint"].notna().any() else {}
             yield {
                 "x": own["longitude"].tolist(),
                 "y": own["latitude"].tolist(),
                 "name": f"{kind.capitalize()}s",
                 "mode": "markers+text",
-                "marker": marker,
+                "marker": marker | tints,
                 "text": [name if side else "" for name, side in zip(names, own["side"], strict=True)],
                 "textposition": [side or "top center" for side in own["side"]],
                 "textfont": {"size": 11},

@@ -11,6 +11,7 @@ from solver.analysis.today import todays_plan
 from solver.progress import Progress
 from solver.results.shipping import Shipping
 from solver.solving.run import SolveRun
+from solver.solving.warm_start import WarmStart
 from solver.studies.document import StorageError
 from solver.studies.draft import Draft
 from solver.studies.jobs import Job, Jobs
@@ -112,6 +113,7 @@ class Visit:
         self.workspace, self._place = workspace, place
         self.identities = {self.identity}  # all that it has had: a sample becomes a study, and a study may be copied
         self.slow_engine_accepted = False
+        self._last_solved: SolvingJob | None = None
         self.picks: dict[Hashable, Any] = {}  # of controls that choose only what is displayed
 
     def attempt(self, place: str, action: Callable[[], object]) -> bool:
@@ -159,15 +161,24 @@ class Visit:
         )
 
     def solving(self, draft: Draft) -> SolvingJob:
+        """Under rules on loads, a new solve starts from the decisions of the last frontier that was asked for."""
         key, view = self.solve_key(draft), self.view
 
-        def start(progress: Progress) -> SolveRun:
+        def start(earlier: Frontier | None, progress: Progress) -> SolveRun:
             network = self._validated(draft, key.labels)
             if isinstance(network, InputError):
                 raise network
-            return SolveRun(network, view.options_for(network), progress)
+            warm_start = WarmStart(earlier, view.choice.stated_aim) if earlier else None
+            return SolveRun(network, view.options_for(network), progress, warm_start)
 
-        return self.jobs.obtain(key, lambda: SolvingJob(partial(shared_solving, draft, key.labels, view, start)))
+        def make() -> SolvingJob:
+            earlier = self._last_solved.latest if self._last_solved else None
+            return SolvingJob(partial(shared_solving, draft, key.labels, view, partial(start, earlier)))
+
+        job = self.jobs.obtain(key, make)
+        if draft is self.study.draft and job.latest and job.latest.has_load_rules:
+            self._last_solved = job
+        return job
 
     def choosing(self, frontier: Frontier) -> Job[Plan]:
         """The plan that the rule picks. Within a limit, that takes a search."""

@@ -14,22 +14,22 @@ from pages.parts.widgets.tables import show_table
 from pages.parts.widgets.text import literal
 from pages.parts.widgets.waiting import analysed
 from solver import Frontier, Network, Plan, capacity_values
-from solver.analysis.choosing import typical_rate
+from solver.analysis.choosing import aim_behind, typical_rate
 from solver.analysis.limit_tables import STORAGE
 from solver.model.schema import CRITERIA
 from solver.numerals import as_decimal, grouped
 from solver.progress import Progress
-from solver.reports.capacity_sentences import gain_explained, worth_of_capacity
+from solver.reports.capacity_sentences import ONLY_A_GUIDE, gain_explained, worth_of_capacity
 from solver.reports.change_sentences import before_and_after
 from solver.reports.charts.capacity import capacity_figure
 from solver.reports.charts.frontier import CHART_CONFIG
-from solver.solving.solve import solve_with
+from solver.solving.solve import solve_for
 from solver.studies import edits
 from solver.studies.draft import Draft
 from solver.trials.capacity_curve import CapacityCurve, capacity_curve
 from solver.trials.offers import capacity_offers
 
-_SEARCH_SECONDS = 5  # among optional sites, for each offer
+_SEARCH_SECONDS = 5  # for each offer
 
 
 def more_capacity(visit: Visit, frontier: Frontier, plan: Plan) -> None:
@@ -45,25 +45,30 @@ def more_capacity(visit: Visit, frontier: Frontier, plan: Plan) -> None:
     offers, curve = st.columns(2, gap="large")
     with offers:
         st.markdown("**What more would do, under your rule**")
-        _offers(visit, plan, values)
+        _offers(visit, frontier, plan, values)
     with curve:
         st.markdown("**How much is worth buying**")
+        if frontier.has_load_rules:
+            st.caption(ONLY_A_GUIDE)
         _one_site(visit, frontier, plan, values)
     if len(values):
         with st.expander("The sites and lanes that are full"):
+            if frontier.has_load_rules:
+                st.caption(ONLY_A_GUIDE)
             labels = plan.network.labels
             each = f"per {labels.quantity_unit or 'unit'}"
             titles = {f"{criterion}_change": f"{labels.name(criterion)} change {each}" for criterion in CRITERIA}
             show_table(values.drop(columns=["row", "delivers_more"]), labels, titles | {"gain": f"Gain {each}"})
 
 
-def _offers(visit: Visit, plan: Plan, values: pd.DataFrame) -> None:
+def _offers(visit: Visit, frontier: Frontier, plan: Plan, values: pd.DataFrame) -> None:
     view, draft, labels = visit.view, visit.study.draft, plan.network.labels
 
     def solved(network: Network, progress: Progress) -> Frontier:
-        return solve_with(network, replace(view.options_for(network), time_limit=_SEARCH_SECONDS), progress)
+        options = replace(view.options_for(network), time_limit=_SEARCH_SECONDS)
+        return solve_for(network, options, aim_behind(frontier, plan), progress, frontier)
 
-    offers = analysed(visit, "Trying", plan, partial(capacity_offers, plan, values, view.choice, solved))
+    offers = analysed(visit, "Trying", plan, partial(capacity_offers, frontier, plan, values, view.choice, solved))
     if offers == []:
         st.info("More of any one limit would not improve your plan. Try raising several at once, under Quantities.")
     if offers and len(plan.network.period_names) > 1:
@@ -74,10 +79,9 @@ def _offers(visit: Visit, plan: Plan, values: pd.DataFrame) -> None:
             try_it = pressed(visit.edit, STUDY_BAR, partial(_with_limits, limits=limits))
             label = literal(f"Try +{grouped(offer.extra, labels.quantity_unit)}")
             st.button(label, key=f"try {limits[0][0]} {limits[0][1]}", width=120, on_click=try_it)
-            doubt = " A longer search may do better." * (not offer.is_final)
-            st.markdown(
-                f"**{literal(offer.name)}**: {literal(before_and_after(plan.totals, offer.after, labels))}.{doubt}"
-            )
+            doubt = " A longer search may do better." * (not offer.is_final and not offer.masking_gap)
+            effect = before_and_after(plan.totals, offer.after, labels, offer.masking_gap)
+            st.markdown(f"**{literal(offer.name)}**: {literal(effect)}.{doubt}")
 
 
 def _with_limits(draft: Draft, limits: list[tuple[str, int, Decimal]]) -> Draft:

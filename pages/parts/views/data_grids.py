@@ -13,7 +13,17 @@ from pages.parts.widgets.problems import faults_in
 from pages.parts.widgets.signposts import wanted_rows
 from pages.parts.widgets.text import literal, show_outcome
 from solver.model import schema
-from solver.model.schema import CRITERIA, LANE_DETAILS, LANE_KEY, LANES, QUANTITY_WORDS, ROLES, SITE_DETAILS, SITES
+from solver.model.schema import (
+    CRITERIA,
+    LANE_DETAILS,
+    LANE_KEY,
+    LANES,
+    QUANTITY_WORDS,
+    ROLES,
+    SITE_DETAILS,
+    SITES,
+    TRUCK_VALUES,
+)
 from solver.numerals import counted, grouped
 from solver.reports.tables import column_title
 from solver.studies import edits
@@ -24,29 +34,42 @@ from solver.studies.estimates import with_estimated_lanes, without_lanes
 _LIST_ROWS, _ROWS_IN_VIEW = 200, 9
 _MOST_OFFERS = 3
 _SITE_PIXELS, _EXTRA_PIXELS = 405, 100
-_OPENING = ("fixed_cost", "fixed_deterioration", "status")
+_OPENING, _SITE_RULES = ("fixed_cost", "fixed_deterioration", "status"), ("min_throughput", "single_source")
+_LANE_RULES = ("truck_size", *TRUCK_VALUES, "min_load")
 _SITE_EXTRAS = {
     "Show fixed values and status": _OPENING,
-    "Show handling and coordinates": tuple(name for name in SITES.optional if name not in _OPENING),
+    "Show handling and coordinates": tuple(name for name in SITES.optional if name not in _OPENING + _SITE_RULES),
+    "Show least throughput and single sourcing": _SITE_RULES,
 }
 
 
 def site_lists(visit: Visit) -> None:
-    extras, faults, frame = [], faults_in(visit, SITES.name), visit.study.draft.sites.frame
+    extras, faults, frame = list[schema.Column](), faults_in(visit, SITES.name), visit.study.draft.sites.frame
     with st.container(horizontal=True, gap="medium"):
         for question, names in _SITE_EXTRAS.items():
-            if any(fault.column in names for fault in faults):
-                visit.picks[question] = True
-            is_shown = visit.picks.get(question, "status" in names and bool(visit.study.draft.sites.later_columns))
-            st.toggle(question, **bound(question, is_shown, partial(visit.picks.__setitem__, question)))
-            extras += [SITES.declared[name] for name in names] * is_shown
+            if _is_shown(visit, question, SITES.name, names):
+                extras += [SITES.declared[name] for name in names]
     with st.container(horizontal=True, gap="medium"):  # of fixed width, so that they wrap on a tablet
         for role in ROLES:
             faulty = {fault.column for fault in faults if frame["role"].iloc[(fault.row or 1) - 1] == role}
             own = [c for c in extras if role != "destination" or not c.not_at_destinations or c.name in faulty]
+            own = [
+                c
+                for c in own
+                if role != "source" or c.name != "single_source" or (frame[c.name][frame["role"] == role] != "").any()
+            ]
             with st.container(width=_SITE_PIXELS + _EXTRA_PIXELS * (len(own) + (len(own) > 3))):
                 _site_list(visit, role, own)
     note_values_by_period(visit, SITE_DETAILS.name)
+
+
+def _is_shown(visit: Visit, question: str, table: str, columns: tuple[str, ...]) -> bool:
+    """Draw the switch for some columns. They start shown if they are used, and always show a fault."""
+    if any(fault.column in columns for fault in faults_in(visit, table)):
+        visit.picks[question] = True
+    is_shown = visit.picks.get(question, not {*columns}.isdisjoint(visit.study.draft.tables[table].later_columns))
+    st.toggle(question, **bound(question, is_shown, partial(visit.picks.__setitem__, question)))
+    return is_shown
 
 
 def _site_list(visit: Visit, role: str, extras: list[schema.Column]) -> None:
@@ -86,6 +109,7 @@ def lane_list(visit: Visit) -> None:
         name: Column.of(LANES.declared[name], labels) for name in (*LANE_KEY, *LANES.columns) if name not in LANES.later
     }
     columns |= {criterion: Column(column_title(f"unit_{criterion}", labels)) for criterion in CRITERIA}
+    rules = _LANE_RULES if _is_shown(visit, "Show trucks and least loads", LANES.name, _LANE_RULES) else ()
     shown = paged(
         "lanes",
         wanted_rows(visit, LANES.name, draft.lanes.frame, _ROWS_IN_VIEW),
@@ -94,11 +118,14 @@ def lane_list(visit: Visit) -> None:
         "a lane",
     )
     offered = ["current", "transit"] if len(draft.periods.frame) else ["current"]
-    later = {name: Column.of(LANES.declared[name], labels) for name in (*offered, *draft.lanes.later_columns)}
+    used = [name for name in draft.lanes.later_columns if name not in _LANE_RULES]
+    later = {name: Column.of(LANES.declared[name], labels) for name in (*rules, *offered, *used)}
     grid = Grid.of_list(visit, "lanes", LANES.name, shown, columns | later, naming_columns=2, is_removable=True)
     grid.draw(visit, _ROWS_IN_VIEW, faults_in(visit, LANES.name))
     note_values_by_period(visit, LANE_DETAILS.name)
     sites = draft.sites.frame
+
+    columns |= {name: later[name] for name in rules[:2]}
 
     def add(draft: Draft) -> Draft:
         lane = {column: st.session_state[f"new lane {column}"] or "" for column in columns}

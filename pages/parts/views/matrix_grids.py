@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 import streamlit as st
 
+from pages.parts.state.picks import remembered
 from pages.parts.state.visit import Visit
 from pages.parts.views.period_grid import note_values_by_period
 from pages.parts.widgets.grid import Column, Grid, Target
@@ -12,7 +13,7 @@ from pages.parts.widgets.paging import paged
 from pages.parts.widgets.problems import faults_in, row_id
 from pages.parts.widgets.signposts import MATRIX_COLUMNS, MATRIX_ROWS
 from pages.parts.widgets.text import literal
-from solver.model.schema import CRITERIA, LANE_DETAILS, LANES
+from solver.model.schema import CRITERIA, LANE_DETAILS, LANES, TRUCK_VALUES
 from solver.model.stages import stages_of
 from solver.numerals import counted
 from solver.reports.tables import column_title
@@ -20,6 +21,11 @@ from solver.studies.draft import Draft
 
 _ROWS_IN_VIEW = 12
 _LETTERS_ABREAST = 45  # of names, in a matrix half the page wide
+_PER_UNIT, _PER_TRUCK = "For each unit", "For each truck"
+_WITH_TRUCKS = (
+    "A lane needs a cost for each unit or for each truck, and any other blank is 0. Clearing its last cost removes it. "
+    "The trucks' sizes are in the Lane list."
+)
 _CRITERION_COLOURS = dict(zip(CRITERIA, ("blue", "orange"), strict=True))
 
 
@@ -91,25 +97,43 @@ def _picked_mode(modes: list[str]) -> str:
     )
 
 
+def _picked_basis(visit: Visit) -> str:
+    """A fault is shown where it can be mended."""
+    bases, faulty = (_PER_TRUCK, _PER_UNIT), {fault.column for fault in faults_in(visit, LANES.name)}
+    if faulty & {*CRITERIA} and not faulty & {*TRUCK_VALUES}:
+        visit.picks["basis"] = _PER_UNIT
+    shown, entry = remembered(visit, "basis", dict.fromkeys(bases))
+    del entry["index"]
+    st.segmented_control("Values", default=shown, required=True, label_visibility="collapsed", **entry)
+    return shown
+
+
 def matrices(visit: Visit) -> None:
     if (matrix := picked_matrix(visit)) is None:
         return
     study, baseline = visit.study, None
     if study.has_baseline and study.baseline.lanes is not study.draft.lanes:
         baseline = Matrix.of(study.baseline, matrix.origins.index, matrix.targets.index, matrix.mode)
+    has_trucks = not set(TRUCK_VALUES).isdisjoint(study.draft.lanes.later_columns)
+    is_by_truck = has_trucks and _picked_basis(visit) == _PER_TRUCK
     letters = max(map(len, matrix.origins), default=0) + len("".join(matrix.targets))
     areas = (
         st.columns(2) if len(matrix.targets) <= 6 and letters <= _LETTERS_ABREAST else (st.container(), st.container())
     )
     for criterion, area in zip(CRITERIA, areas, strict=True):
         with area:
-            title = column_title(f"unit_{criterion}", study.labels)
+            column = f"truck_{criterion}" if is_by_truck else criterion
+            title = column_title(column if is_by_truck else f"unit_{criterion}", study.labels)
             st.markdown(f":{_CRITERION_COLOURS[criterion]}[**{literal(title)}**]")
-            matrix.draw(visit, criterion, title, baseline)
+            matrix.draw(visit, column, title, baseline)
     if estimates := int((matrix.lanes["estimated"] != "").sum()):
         st.caption(f"Estimated from distance: {counted(estimates, 'lane')} here. The Lane list marks them.")
     st.caption(
-        "A blank cell means no lane: clearing one removes the lane from both matrices. "
-        "To paste from a spreadsheet, click the first cell and press Ctrl+V."
+        (
+            _WITH_TRUCKS
+            if has_trucks
+            else "A blank cell means no lane: clearing one removes the lane from both matrices."
+        )
+        + " To paste from a spreadsheet, click the first cell and press Ctrl+V."
     )
     note_values_by_period(visit, LANE_DETAILS.name)

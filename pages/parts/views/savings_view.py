@@ -1,5 +1,6 @@
 """What a plan saves: against today, against the baseline, and against its neighbours."""
 
+from fractions import Fraction
 from functools import partial
 
 import streamlit as st
@@ -14,12 +15,13 @@ from pages.parts.widgets.text import alert, literal
 from pages.parts.widgets.waiting import analysed, baseline_frontier
 from solver import Frontier, Plan
 from solver.analysis.choosing import neighbours
-from solver.analysis.comparison import like_for_like
+from solver.analysis.comparison import like_for_like, masking_gap
 from solver.analysis.moves import moves
 from solver.analysis.today import breaches, savings
 from solver.model.schema import CRITERIA
 from solver.numerals import plain
 from solver.reports import change_sentences as words
+from solver.results.plan import Aim
 from solver.results.shipping import Shipping
 
 DETAILS, WHAT_IT_SAVES = "details", "What does it save?"  # the key of the tabs, and this one's title
@@ -54,7 +56,9 @@ def what_it_saves(visit: Visit, frontier: Frontier, plan: Plan) -> None:
         _moves_from(today, plan)
     baseline = baseline_frontier(visit)
     if baseline and (extra := like_for_like(baseline, frontier, plan.deterioration)) is not None:
-        st.markdown(literal(f"Like for like, your changes cost {words.more_or_less(extra, labels.cost_unit)}."))
+        gap = masking_gap(baseline, frontier, Aim("max_deterioration", Fraction(plan.deterioration)))
+        effect = words.too_close(gap) if gap else f"your changes cost {words.more_or_less(extra, labels.cost_unit)}"
+        st.markdown(literal(f"Like for like, {effect}."))
         st.caption(literal(words.like_for_like_explained(labels)))
     if others := [point for point in neighbours(frontier, plan) if point]:
         other = st.radio("Against its neighbour", others, format_func="Plan {:,}".format, horizontal=True)

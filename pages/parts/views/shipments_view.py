@@ -8,6 +8,7 @@ from pages.parts.charts.flow_map import MAP_PIXELS, located_sites, map_figure
 from pages.parts.state.picks import remembered
 from pages.parts.state.visit import Visit
 from pages.parts.views.stock_view import WHEN_TO_MAKE
+from pages.parts.views.territories_view import served_by_whom
 from pages.parts.widgets.paging import paged
 from pages.parts.widgets.part_picker import PartPicker
 from pages.parts.widgets.tables import show_table
@@ -23,12 +24,14 @@ from solver.reports.tables import (
     limits_and_use,
     shares_of_full_sites,
     shipments_with_handling,
+    truck_table,
     with_unit_values,
 )
+from solver.reports.truck_sentences import trucks_run
 from solver.results.shipping import Shipping
 
 _MOST_MATRIX_COLUMNS = 30
-_OF_THE_WHOLE = ("By destination", "By product", "Across all plans")
+_OF_THE_WHOLE = ("Who serves whom", "By destination", "By product", "Across all plans")
 
 
 def what_is_shipped(visit: Visit, frontier: Frontier, plan: Plan) -> None:
@@ -44,6 +47,8 @@ def what_is_shipped(visit: Visit, frontier: Frontier, plan: Plan) -> None:
             else {}
         ),
         **({"By mode": _modes} if (plan.used_lanes["mode"] != "").any() else {}),
+        **({"Trucks": _trucks} if plan.network.has_trucks else {}),
+        "Who serves whom": lambda _: served_by_whom(visit, frontier, plan),
         "By destination": lambda _: _destinations(visit, plan),
         **({"By product": _products} if plan.network.product_names else {}),
         "By site": _site_use,
@@ -66,6 +71,8 @@ def _list(plan: Shipping) -> None:
     show_table(shipments, labels)
     if any(f"handling_{criterion}" in shipments for criterion in CRITERIA):
         st.caption("Handling is at the site that the lane leaves.")
+    if plan.network.has_trucks:
+        st.caption("What the trucks add to the totals is under Trucks.")
     if plan.network.holds_stock.any():
         st.caption(f'What is held, and what that adds to the totals, is under "{WHEN_TO_MAKE}"')
     if len(sites := plan.open_sites) and plan.period is None and plan.product is None:
@@ -73,10 +80,25 @@ def _list(plan: Shipping) -> None:
         show_table(sites.rename(columns={"name": "site"}), labels)
 
 
+def _trucks(plan: Shipping) -> None:
+    if plan.product is not None:
+        st.info("The products share their trucks. Pick all products to see them.")
+        return
+    bar = st.column_config.ProgressColumn(
+        "How full", format="%.0f%%", min_value=0, max_value=100, color=colours.FRONTIER, width=180
+    )
+    st.markdown(f"{trucks_run(plan)} The emptiest come first." if trucks_run(plan) else "Each used lane is charged.")
+    trucks = paged("trucks", truck_table(plan), ["from", "to"], 1000, "a lane")
+    show_table(trucks, plan.network.labels, config={"fill": bar})
+    if (plan.network.products["size"].fillna(1) != 1).any():
+        st.caption("A load counts each product by its size.")
+
+
 def _modes(plan: Shipping) -> None:
     show_table(by_mode(plan), plan.network.labels)
     st.caption(
         "Goods count once for each lane that they travel."
+        + " Trucks are left out, as the products share them." * (plan.network.has_trucks and plan.product is not None)
         + " Fixed values are left out." * bool(len(plan.open_sites))
         + " Holding stock is left out." * bool(plan.network.holds_stock.any())
     )
@@ -84,6 +106,8 @@ def _modes(plan: Shipping) -> None:
 
 def _products(plan: Shipping) -> None:
     show_table(by_product(plan), plan.network.labels)
+    if plan.network.has_trucks:
+        st.caption("Each product has its share of the trucks, by the room that it takes.")
     if len(plan.open_sites):
         st.caption("Fixed values belong to no product, and are left out.")
     st.markdown("**Who takes up each full site**")
@@ -173,8 +197,12 @@ def _lanes(visit: Visit, frontier: Frontier) -> None:
 
 
 def _map(plan: Shipping, by_product: bool) -> None:
-    tiles = st.toggle("Show a street map behind (fetched from OpenStreetMap)")
-    st.plotly_chart(map_figure(plan, tiles, by_product), height=MAP_PIXELS)
+    with st.container(horizontal=True, gap="medium"):
+        tiles = st.toggle("Show a street map behind (fetched from OpenStreetMap)")
+        by_territory = (
+            bool(plan.network.single_sourced.any()) and not by_product and st.toggle("Colour the territories", True)
+        )
+    st.plotly_chart(map_figure(plan, tiles, by_product, by_territory), height=MAP_PIXELS)
     st.caption("Land and borders: Natural Earth." * (not tiles))
     if unplaced := len(plan.network.sites) - len(located_sites(plan)):
         st.caption(f"Not shown, for want of coordinates: {counted(unplaced, 'site')}. Add them on the Data page.")

@@ -1,41 +1,30 @@
 """Which sites to keep: where each is open along the frontier, what forcing one costs, and how many to have."""
 
 from functools import partial
-from typing import NamedTuple
 
 import streamlit as st
 
 from pages.parts.state.inputs import pressed
-from pages.parts.state.visit import STUDY_BAR, Visit
+from pages.parts.state.visit import Visit
+from pages.parts.widgets.effects import show_effect, try_edit
 from pages.parts.widgets.paging import paged
-from pages.parts.widgets.text import alert, literal
+from pages.parts.widgets.text import literal
 from pages.parts.widgets.waiting import analysed
 from solver import Frontier, Plan
 from solver.analysis.site_ranges import site_ranges
 from solver.model.schema import CLOSED, OPEN, OPTIONAL, STATUSES
-from solver.reports.change_sentences import before_and_after
 from solver.reports.charts.frontier import CHART_CONFIG
 from solver.reports.charts.sites import MOST_SITES, by_count_figure, site_ranges_figure, site_ranges_height
 from solver.reports.site_sentences import when_open
-from solver.results.shipping import Totals
 from solver.solving.solve import frontiers_by_count
 from solver.studies import edits
-from solver.studies.draft import Draft
-from solver.studies.view import View
 
-_ROWS = 15
+_PLACE, _ROWS = "forcing", 15
 _ACTIONS = {
     OPEN: ("Keep open", "Keeping {} open"),
     CLOSED: ("Close", "Closing {}"),
     OPTIONAL: ("Release", "Releasing {}"),
 }
-
-
-class _Forced(NamedTuple):
-    draft: Draft  # as it became
-    doing: str
-    view: View  # under any other, part of the difference would be due to the settings
-    before: Totals
 
 
 def sites_to_keep(visit: Visit, frontier: Frontier, plan: Plan) -> None:
@@ -55,15 +44,8 @@ def sites_to_keep(visit: Visit, frontier: Frontier, plan: Plan) -> None:
             st.info("No site is optional. Release one to let the plan decide.")
     with actions:
         st.markdown("**What if we insist?**")
-        with st.container():
-            _cost_of_forcing(visit, plan)
+        show_effect(visit, _PLACE, frontier, plan)
         _site_rows(visit, frontier, plan)
-
-
-def _cost_of_forcing(visit: Visit, plan: Plan) -> None:
-    forced = visit.picks.get("forced")
-    if forced and forced.draft is visit.study.draft and forced.view == visit.view:
-        alert(st.info, [f"{forced.doing}: {before_and_after(forced.before, plan.totals, plan.network.labels)}."])
 
 
 def _site_rows(visit: Visit, frontier: Frontier, plan: Plan) -> None:
@@ -81,14 +63,10 @@ def _site_rows(visit: Visit, frontier: Frontier, plan: Plan) -> None:
                 # Release takes the place of the button that it undoes, so that the other stays where it was.
                 for new in (OPTIONAL if forced == status else forced for forced in (OPEN, CLOSED)):
                     label, doing = _ACTIONS[new]
-                    force = pressed(_force, visit, row, new, doing.format(name), plan.totals)
+                    edit = partial(edits.set_status, row=row, status=STATUSES[new])
+                    force = pressed(try_edit, visit, _PLACE, doing.format(name), edit, frontier, plan)
                     hint = "Let the plan decide." if new == OPTIONAL else None
                     st.button(label, key=f"{label} {row}", help=hint, on_click=force)
-
-
-def _force(visit: Visit, row: int, status: int, doing: str, before: Totals) -> None:
-    visit.edit(STUDY_BAR, partial(edits.set_status, row=row, status=STATUSES[status]))
-    visit.picks["forced"] = _Forced(visit.study.draft, doing, visit.view, before)
 
 
 def _by_count(visit: Visit, frontier: Frontier) -> None:

@@ -1,6 +1,8 @@
 """Quick changes to the network, and the list of changes made."""
 
-import pandas as pd
+from collections.abc import Callable
+from functools import partial
+
 import streamlit as st
 
 from pages.parts.state.inputs import pressed
@@ -125,7 +127,8 @@ def _change_quantities(visit: Visit, role: str) -> None:
     names = visit.study.draft.sites_in(role)["name"]
     options = {-1: f"All {role}s"} | names.to_dict()
     row = st.selectbox("Of", options, format_func=options.__getitem__)
-    _percent_button(visit, SITES.name, "quantity", names.index if row < 0 else names.index[names.index == row])
+    rows = names.index if row < 0 else names.index[names.index == row]
+    _percent_button(visit, partial(what_ifs.change_by_percent, table=SITES.name, column="quantity", rows=rows))
 
 
 def _change_lane_costs(visit: Visit) -> None:
@@ -133,13 +136,15 @@ def _change_lane_costs(visit: Visit) -> None:
     mode = st.selectbox(
         "Of", ["", *filter(None, modes.unique().tolist())], format_func=lambda mode: mode or "All modes"
     )
-    _percent_button(visit, LANES.name, "cost", modes.index[modes == mode] if mode else modes.index)
+    _percent_button(
+        visit, partial(what_ifs.change_lane_costs, rows=modes.index[modes == mode] if mode else modes.index)
+    )
 
 
-def _percent_button(visit: Visit, table: str, column: str, rows: pd.Index) -> None:
+def _percent_button(visit: Visit, scale: Callable[..., Draft]) -> None:
     def change(draft: Draft) -> Draft:
         percent, scope = st.session_state["percent"], _scope(visit, draft)
-        return what_ifs.change_by_percent(draft, table, column, rows, percent, scope, visit.study.baseline)
+        return scale(draft, percent=percent, scope=scope, baseline=visit.study.baseline)
 
     st.text_input("By (%)", "10", key="percent", width=80, help="Negative for a cut, such as -10.")
     st.button("Apply", on_click=pressed(visit.edit, _PLACE, change))

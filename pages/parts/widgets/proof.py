@@ -35,6 +35,7 @@ def proof_status(visit: Visit, frontier: Frontier) -> None:
     elif isinstance(found, str):
         claim = "Plans proven" if frontier.has_site_choice else "Proven complete"
         claim = f"Within {percent_at_most(frontier.gap)}" if frontier.is_bounded else claim
+        claim = "Rules kept" if frontier.has_load_rules else claim
         st.caption(f":material/verified: {claim}", help=found, width="content")
     else:
         st.caption("Not proven", help=literal(f"{found} The Method page can try again."), width="content")

@@ -3,14 +3,17 @@
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 from math import gcd
+from operator import le
 
 import numpy as np
 
 from solver.analysis.proof.flow_changes import Claim, FlowChanges, require
+from solver.analysis.proof.load_rules import checked_needs
 from solver.analysis.proof.restating import restated
 from solver.analysis.proof.shared_limits import check_gap
 from solver.errors import NUMBA_FAULTS
 from solver.formulation.problem import ORIGIN
+from solver.model.integers import IntegerNetwork
 from solver.model.schema import CRITERIA, OPEN, OPTIONAL, Ints, Mask
 from solver.progress import Progress, silent
 from solver.results.curve import Curve
@@ -19,6 +22,7 @@ from solver.results.pieces import Piece
 from solver.results.residual import Circulation
 
 _MOST_UNCOMPILED = 200_000  # points times lanes
+_NOT_ALL_PAID = "a total does not include the fixed values of its sites"
 _FORGET_EVERY = 50  # points; arcs that mattered long ago only slow the search for potentials
 
 
@@ -35,6 +39,9 @@ def verify(frontier: Frontier, *, progress: Progress = silent) -> None:
 
     Where limits are shared, every plan keeps them. If they bind, the last two claims give way to the frontier's gap,
     which must follow from the limits' prices. That no plan could fall less short is then not proven.
+
+    Under rules on loads, every plan and every blend keeps them, and each point pays for just the trucks that it needs.
+    The gap is then a general solver's word, and is not proven here.
     """
     check(frontier, progress, is_large=len(frontier) * len(frontier.problem.routes) > _MOST_UNCOMPILED)
 
@@ -47,30 +54,39 @@ def check(frontier: Frontier, progress: Progress, is_large: bool) -> None:
             progress(message, (number + share) / len(frontier.pieces))
 
         arcs = Circulation.of(restated(frontier.network.integers, _checked_sites(frontier, piece.curve)))
-        whose = f" of set {frontier.set_numbers[piece.curve]}" if frontier.has_site_choice else ""
-        _check_curve(arcs, piece, frontier.gap, whose, is_large, report)
-    if frontier.has_site_choice:
+        whose = f" of set {frontier.set_numbers[piece.curve.sites]}" if frontier.has_site_choice else ""
+        if frontier.has_load_rules:
+            report("Checking the plans", 0.0)
+            _check_under_rules(frontier.network.integers, arcs, piece, f" of piece {number + 1}")
+        else:
+            require(_charges(frontier.network.integers, arcs, piece.curve) == {(0, 0)}, _NOT_ALL_PAID)
+            _check_curve(arcs, piece, frontier.gap, whose, is_large, report)
+    if frontier.has_decisions:
         _check_envelope(frontier)
 
 
 def _checked_sites(frontier: Frontier, curve: Curve) -> Mask:
-    """Return which sites are open, once that set is shown to be allowed and its fixed values to be counted."""
+    """Return which sites are open, once that set is shown to be allowed."""
     whole, options, count = frontier.network.integers, frontier.options, len(curve.sites)
     is_open = (whole.status == OPEN) | np.isin(np.arange(len(whole.status)), curve.sites)
     is_within = options.min_open <= count and (options.max_open is None or count <= options.max_open)
     require(is_within and (whole.status[list(curve.sites)] == OPTIONAL).all(), "a set of sites is not allowed")
     require((curve.problem.decisions.is_open == is_open).all(), "a closed site may ship")
-    for axis, criterion in enumerate(CRITERIA):
-        fixed, factor = sum(whole.fixed[criterion][is_open].tolist()), whole.units.scale_factor(criterion)
-        adds_up = all(g[axis] == fixed + factor * t[axis] for g, t in zip(curve.totals, curve.path.totals, strict=True))
-        require(adds_up, "a total does not include the fixed values of its sites")
     return is_open
 
 
-def _check_envelope(frontier: Frontier) -> None:
-    require(
-        len({curve.shortfall for curve in frontier.set_numbers}) == 1, "the sets of sites deliver different amounts"
+def _charges(network: IntegerNetwork, arcs: Circulation, curve: Curve) -> set[tuple[int, int]]:
+    """Return what the corners' totals hold beyond their routes and their open sites, which can only be for trucks."""
+    (a, b), (c, d) = (
+        (network.units.scale_factor(name), sum(network.fixed[name][arcs.problem.decisions.is_open].tolist()))
+        for name in CRITERIA
     )
+    totals = zip(curve.totals, curve.path.totals, strict=True)
+    return {(grand[0] - a * own[0] - b, grand[1] - c * own[1] - d) for grand, own in totals}
+
+
+def _check_envelope(frontier: Frontier) -> None:
+    require(len({curve.shortfall for curve in frontier.curves}) == 1, "the sets of sites deliver different amounts")
     require(
         all(a[0] < b[0] and a[1] > b[1] for a, b in pairwise(frontier.scaled_totals)),
         "a point is dominated or repeated",
@@ -79,15 +95,37 @@ def _check_envelope(frontier: Frontier) -> None:
         require(frontier.least_within(0, cost) == deterioration, f"another set's plan dominates plan {point}")
 
 
-def _check_curve(arcs: Circulation, piece: Piece, gap: float, whose: str, is_large: bool, progress: Progress) -> None:
-    """Check the curve from the corner at or before the piece's start to the one at or after its end."""
+def _check_under_rules(network: IntegerNetwork, arcs: Circulation, piece: Piece, whose: str) -> None:
+    curve, (first, last, _) = piece.curve, _checked_plans(arcs, piece, whose)
+    require(not arcs.problem.shortfall(curve.path.first).stranded, f"a plan{whose} throws opening stock away")
+    require(len(paid := _charges(network, arcs, curve)) == 1, _NOT_ALL_PAID)
+    needs = {
+        n: checked_needs(network, arcs.problem, curve.path.flow(n), f"plan {n + 1}{whose}")
+        for n in range(first, last + 1)
+    }
+    for corner in piece.corners:
+        require({needs[corner].charges(network)} == paid, f"plan {corner + 1}{whose} does not pay for just its trucks")
+    for one, other in pairwise(needs.values()):
+        blend = one.blended_with(other)
+        require(blend.is_single_sourced and one.least_loaded == other.least_loaded, f"a blend{whose} breaks a rule")
+        require(all(map(le, blend.charges(network), *paid)), f"a blend{whose} needs more trucks than it pays for")
+
+
+def _checked_plans(arcs: Circulation, piece: Piece, whose: str) -> tuple[int, int, FlowChanges]:
+    """Check the plans from the corner at or before the piece's start to the one at or after its end."""
     curve, totals = piece.curve, piece.curve.path.totals
     first, last = curve.last_within(0, piece.start[0]) or 0, curve.last_within(1, piece.end[1]) or 0
     require(len(curve.path.first) == arcs.routes, "its plans are not of this network")
-    segments, changes = _segment_weights(totals), FlowChanges.of(arcs, curve.path, first, last)
+    _check_corners(totals)
+    changes = FlowChanges.of(arcs, curve.path, first, last)
     if fault := changes.first_fault(arcs, totals[first : last + 1]):
         require(False, fault[1].format(f"plan {first + fault[0] + 1}{whose}"))
     require(curve.path.keeps(arcs.problem.shared), f"a plan{whose} overfills a shared limit")
+    return first, last, changes
+
+
+def _check_curve(arcs: Circulation, piece: Piece, gap: float, whose: str, is_large: bool, progress: Progress) -> None:
+    curve, totals, (first, last, changes) = piece.curve, piece.curve.path.totals, _checked_plans(arcs, piece, whose)
     changes.apply(0, 1, flow := np.zeros_like(arcs.capacity))
     if not curve.is_exact:
         require(not arcs.problem.shortfall(curve.path.first).stranded, f"a plan{whose} throws opening stock away")
@@ -96,7 +134,7 @@ def _check_curve(arcs: Circulation, piece: Piece, gap: float, whose: str, is_lar
     _check_shortfall(arcs, flow, f"plan {first + 1}{whose}")
 
     cheapest, gentlest = arcs.lexicographic((1, 0), (0, 1)), arcs.lexicographic((0, 1), (1, 0))
-    claims = list(enumerate([*segments, gentlest][first : last + 1]))
+    claims = list(enumerate([*_segment_weights(totals), gentlest][first : last + 1]))
     if first == 0:
         claims.insert(0, (0, cheapest))
 
@@ -151,8 +189,16 @@ def _first_false(
     return None
 
 
-def _segment_weights(totals: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    steps = [(left[1] - right[1], right[0] - left[0]) for left, right in pairwise(totals)]
+def _steps(totals: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Return the deterioration saved and the cost spent along each segment."""
+    return [(left[1] - right[1], right[0] - left[0]) for left, right in pairwise(totals)]
+
+
+def _check_corners(totals: list[tuple[int, int]]) -> None:
+    steps = _steps(totals)
     require(all(min(step) > 0 for step in steps), "a point is dominated or repeated")
     require(all(b * c < a * d for (a, b), (c, d) in pairwise(steps)), "a point is not a corner of the frontier")
-    return [(saved // gcd(saved, spent), spent // gcd(saved, spent)) for saved, spent in steps]
+
+
+def _segment_weights(totals: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    return [(saved // gcd(saved, spent), spent // gcd(saved, spent)) for saved, spent in _steps(totals)]

@@ -9,8 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from solver.analysis.proof.shared_limits import restated_limits
+from solver.formulation.arcs import Arcs, Kind, Priority
 from solver.formulation.optional_sites import SiteDecisions
-from solver.formulation.problem import ORIGIN, SINK, Arcs, Kind, Priority, Problem
+from solver.formulation.problem import ORIGIN, SINK, Problem
 from solver.model.integers import IntegerNetwork
 from solver.model.schema import CLOSED, CRITERIA, DESTINATION, OPEN, SOURCE, Ints, Mask
 from solver.model.units import FIRST_AMPLE, UNLIMITED

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from solver.analysis.proof.flow_changes import require
-from solver.formulation.problem import ORIGIN, SINK, Arcs, Kind, Priority, Problem, SharedLimits
+from solver.formulation.arcs import Arcs, Kind, Priority, SharedLimits
+from solver.formulation.problem import ORIGIN, SINK, Problem
 from solver.model.integers import IntegerNetwork
 from solver.model.schema import DESTINATION, Floats, Ints
 from solver.model.units import UNLIMITED

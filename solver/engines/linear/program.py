@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from solver.errors import EngineError
-from solver.model.schema import Floats, Ints
+from solver.model.schema import Floats, Ints, Mask
 
 
 class Program(NamedTuple):
@@ -24,6 +24,10 @@ class Program(NamedTuple):
     bounds: Floats
     equations: int
     tolerance: float = 0.0  # how much worse than the best an answer in whole numbers may be
+    is_whole: Mask | None = None  # which values a search must make whole, if not all
+    start: Floats | None = None  # an answer to improve on
+    cutoff: float = np.inf  # an answer that is no better than this is of no use
+    seconds: float = np.inf
 
     def with_row(self, values: Floats, bound: float) -> "Program":
         """Return it with one more limit, which has a value for each column."""
@@ -49,11 +53,12 @@ class Answer(NamedTuple):
     values: Floats | None  # None if none was found
     duals: Floats  # by row, unless the values had to be whole
     is_proven: bool  # that the values are optimal, or that there are none
+    bound: float = -np.inf  # of a search, on the solver's word: no answer is better
 
 
 class ProgramSolver(Protocol):
     def __call__(self, program: Program, heartbeat: Callable[[], None], max_nodes: int | None = None) -> Answer:
-        """Solve it. Given `max_nodes`, every value must be whole. `heartbeat` may raise to stop the work."""
+        """Solve it. Given `max_nodes`, it is a search for whole numbers. `heartbeat` may raise to stop the work."""
 
 
 _SMALL = 20_000  # columns, within which a solve is too short to need stopping
@@ -73,6 +78,8 @@ def by_highs(program: Program, heartbeat: Callable[[], None], max_nodes: int | N
         "mip_max_nodes": max_nodes or 1,
         "mip_rel_gap": 0.0,
         "mip_abs_gap": program.tolerance,
+        "objective_bound": program.cutoff,
+        "time_limit": program.seconds,
         "mip_detect_symmetry": False,
         "mip_heuristic_run_feasibility_jump": False,
     }
@@ -83,7 +90,10 @@ def by_highs(program: Program, heartbeat: Callable[[], None], max_nodes: int | N
     starts = np.searchsorted(program.columns[order], np.arange(count))
     solver.addCols(count, *program[:3], len(order), starts, program.rows[order], program.values[order])
     if max_nodes is not None:
-        solver.changeColsIntegrality(count, np.arange(count), np.full(count, highspy.HighsVarType.kInteger))
+        whole = np.arange(count) if program.is_whole is None else np.flatnonzero(program.is_whole)
+        solver.changeColsIntegrality(len(whole), whole, np.full(len(whole), highspy.HighsVarType.kInteger))
+    if program.start is not None:
+        solver.setSolution(count, np.arange(count), program.start)
     faults: list[BaseException] = []
 
     def listen(event: highspy.HighsCallbackEvent) -> None:
@@ -103,7 +113,8 @@ def by_highs(program: Program, heartbeat: Callable[[], None], max_nodes: int | N
     status, solution = solver.getModelStatus(), solver.getSolution()
     is_proven = status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
     is_found = solver.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    return Answer(np.array(solution.col_value) if is_found else None, np.array(solution.row_dual), is_proven)
+    bound = min(np.inf if is_proven and not is_found else solver.getInfo().mip_dual_bound, program.cutoff)
+    return Answer(np.array(solution.col_value) if is_found else None, np.array(solution.row_dual), is_proven, bound)
 
 
 def by_cbc(program: Program, heartbeat: Callable[[], None], max_nodes: int | None = None) -> Answer:
@@ -111,13 +122,17 @@ def by_cbc(program: Program, heartbeat: Callable[[], None], max_nodes: int | Non
 
     from solver.engines.cbc_command import BundledCbc
 
-    model, kind = (
+    model, is_whole = (
         pulp.LpProblem("freightfront", pulp.LpMinimize),
-        pulp.LpContinuous if max_nodes is None else pulp.LpInteger,
+        np.full(len(program.costs), max_nodes is not None),
     )
-    ranges = enumerate(zip(program.lower.tolist(), program.upper.tolist(), strict=True))
+    kinds = np.where(
+        is_whole if program.is_whole is None else is_whole & program.is_whole, pulp.LpInteger, pulp.LpContinuous
+    )
+    ranges = enumerate(zip(program.lower.tolist(), program.upper.tolist(), kinds.tolist(), strict=True))
     variables = [
-        model.add_variable(f"x{n}", lower, upper if upper < np.inf else None, kind) for n, (lower, upper) in ranges
+        model.add_variable(f"x{n}", lower, upper if upper < np.inf else None, kind)
+        for n, (lower, upper, kind) in ranges
     ]
     model.setObjective(pulp.LpAffineExpression(zip(variables, program.costs.tolist(), strict=True)))
     sums = [pulp.LpAffineExpression() for _ in program.bounds]
@@ -127,9 +142,11 @@ def by_cbc(program: Program, heartbeat: Callable[[], None], max_nodes: int | Non
         sums[row].addterm(variables[column], value)
     for row, (total, bound) in enumerate(zip(sums, program.bounds.tolist(), strict=True)):
         model.add(total == bound if row < program.equations else total <= bound, f"row_{row}")
-    status = model.solve(cbc := BundledCbc(heartbeat, max_nodes))
+    status = model.solve(cbc := BundledCbc(heartbeat, max_nodes, program.cutoff, program.seconds))
     values = np.nan_to_num([variable.varValue for variable in variables])
     if max_nodes is None:
-        return Answer(values, cbc.duals, True)
+        return Answer(
+            None if status == pulp.LpStatusInfeasible else values, cbc.duals, status != pulp.LpStatusUndefined
+        )
     is_proven = status in (pulp.LpStatusOptimal, pulp.LpStatusInfeasible)
-    return Answer(None if status == pulp.LpStatusInfeasible else values, cbc.duals, is_proven)
+    return Answer(values if cbc.has_answer else None, cbc.duals, is_proven, min(cbc.bound, program.cutoff))

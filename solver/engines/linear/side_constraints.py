@@ -12,7 +12,8 @@ import numpy as np
 
 from solver.engines.graph import Graph
 from solver.engines.linear.program import Program
-from solver.formulation.problem import ORIGIN, SINK, Kind, Priority, SharedLimits, Shortfall
+from solver.formulation.arcs import Kind, Priority, SharedLimits
+from solver.formulation.problem import ORIGIN, SINK, Shortfall
 from solver.model.schema import Floats, Ints, Mask
 from solver.results.bounds import Bound
 

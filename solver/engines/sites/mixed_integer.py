@@ -19,7 +19,8 @@ from solver.engines.sites.search import SiteSearch
 from solver.engines.sites.site_problem import SiteProblem, SiteSet, tight_sizes
 from solver.engines.sites.upper_bound_set import UpperBoundSet
 from solver.errors import EngineError
-from solver.formulation.problem import ORIGIN, Kind, Priority, Problem, Shortfall
+from solver.formulation.arcs import Kind, Priority
+from solver.formulation.problem import ORIGIN, Problem, Shortfall
 from solver.model.schema import CRITERIA, Floats
 from solver.model.units import UNLIMITED
 from solver.results.curve import Curve

@@ -18,7 +18,8 @@ import numpy as np
 
 from solver.engines.simplex.compiling import signed, step, unsigned
 from solver.engines.sites.site_problem import SiteProblem, tight_sizes
-from solver.formulation.problem import ORIGIN, Kind, Priority
+from solver.formulation.arcs import Kind, Priority
+from solver.formulation.problem import ORIGIN
 from solver.formulation.shortfall import with_fictitious_source
 from solver.model.schema import CLOSED, CRITERIA, OPEN, OPTIONAL, Floats, Ints, Mask
 from solver.model.units import FIRST_AMPLE

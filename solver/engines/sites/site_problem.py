@@ -10,8 +10,9 @@ import numpy as np
 from solver.engines import Engine
 from solver.engines.graph import Graph, build_graph
 from solver.engines.linear.sandwich import Sandwich
+from solver.formulation.arcs import Kind
 from solver.formulation.optional_sites import SiteDecisions
-from solver.formulation.problem import Kind, Problem, Shortfall
+from solver.formulation.problem import Problem, Shortfall
 from solver.model.schema import DESTINATION, OPEN, OPTIONAL, SOURCE, WAREHOUSE, Floats, Ints
 from solver.results.bounds import corners_of
 from solver.results.curve import Curve

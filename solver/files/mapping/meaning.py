@@ -23,6 +23,8 @@ RESULT_SHEETS = (
     "If a site fails",
     "By period",
     "By product",
+    "Trucks to run",
+    "Who serves whom",
 )
 ENDS = ("from", "to")
 _MOST_ANSWERS = 4  # that are written out as flags

@@ -31,3 +31,11 @@ def of_modes(network: Network) -> dict[str, str]:
 
 def of_products(network: Network) -> dict[str, str]:
     return {"": BASELINE} | {name: PRODUCTS[place % len(PRODUCTS)] for place, name in enumerate(network.product_names)}
+
+
+def of_territories(network: Network) -> dict[str, str]:
+    """By the order of the sites that can deliver, so that each keeps its colour. Other lanes are grey."""
+    sites, lanes = network.sites, network.lanes
+    delivering = lanes["from"][lanes["to"].isin(sites["name"][sites["role"] == "destination"])].unique()
+    names = sites["name"][sites["name"].isin(delivering)]
+    return {"": BASELINE} | {name: PRODUCTS[place % len(PRODUCTS)] for place, name in enumerate(names)}

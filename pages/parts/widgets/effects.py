@@ -1,0 +1,42 @@
+"""An edit made with one control, and a sentence beside it on what that did to the plan."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import streamlit as st
+
+from pages.parts.state.visit import STUDY_BAR, Visit
+from pages.parts.widgets.text import alert
+from solver import Frontier, Plan
+from solver.analysis.choosing import aim_behind
+from solver.analysis.comparison import masking_gap
+from solver.reports.change_sentences import before_and_after
+from solver.studies.draft import Draft
+from solver.studies.view import View
+
+_LAST = "last tried"
+
+
+class _Tried(NamedTuple):
+    place: str
+    doing: str
+    draft: Draft  # as it became
+    view: View  # under any other, part of the difference would be due to the settings
+    frontier: Frontier  # these two are from before
+    plan: Plan
+
+
+def try_edit(
+    visit: Visit, place: str, doing: str, edit: Callable[[Draft], Draft], frontier: Frontier, plan: Plan
+) -> None:
+    visit.edit(STUDY_BAR, edit)
+    visit.picks[_LAST] = _Tried(place, doing, visit.study.draft, visit.view, frontier, plan)
+
+
+def show_effect(visit: Visit, place: str, frontier: Frontier, plan: Plan) -> None:
+    tried = visit.picks.get(_LAST)
+    with st.container():  # always one slot, so that the controls below stay as they are
+        if tried and tried.place == place and tried.draft is visit.study.draft and tried.view == visit.view:
+            gap = masking_gap(tried.frontier, frontier, aim_behind(frontier, plan))
+            effect = before_and_after(tried.plan.totals, plan.totals, plan.network.labels, gap)
+            alert(st.info, [f"{tried.doing}: {effect}."])

@@ -1,0 +1,132 @@
+"""The steps of a search. Each works towards one goal by itself, in any thread, and notes what it finds as it goes."""
+
+import time
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+
+import numpy as np
+
+from solver.engines.mixed.completion import Completer
+from solver.engines.mixed.incumbents import Decisions, Found
+from solver.engines.mixed.model import Effort, Model, Solving
+from solver.engines.mixed.neighbourhoods import Neighbourhoods
+from solver.model.schema import Floats
+from solver.results.exclusions import Exclusion, Goal
+
+_HAIR = 1e-3
+_KERNEL_WIDTH = 1.0
+_FIRST_NEIGHBOURHOOD, _NEIGHBOURHOOD_SECONDS = 70, 0.3  # decisions, and for each search among them
+
+
+class Method(Enum):
+    REUSE = auto()  # earlier decisions as they are or, if those no longer fit, the kernel
+    KERNEL = auto()
+    NEIGHBOURHOODS = auto()
+    WHOLE_MODEL = auto()
+    WHOLE_UNITS = auto()  # the whole model with whole flows too, for where only fractions would do better
+
+
+@dataclass(eq=False)
+class Step:
+    method: Method
+    goal: Goal
+    effort: Effort
+    start: Decisions | None
+    corners: int  # how many to find under the decisions that it ends with
+    seed: int = 0
+    is_final: bool = False  # its tolerance is the finest
+    plans: list[Found] = field(default_factory=list)
+    exclusions: list[Exclusion] = field(default_factory=list)
+    is_complete: bool = False  # nothing in the model is better by more than the tolerance
+
+
+class StepTaker:
+    def __init__(self, completer: Completer, step: Step, solving: Solving) -> None:
+        self._completer, self._model, self._step, self._solving = completer, completer.model, step, solving
+        self._deadline = time.perf_counter() + step.effort.seconds
+        self._tilted = step.goal._replace(weights=completer.tilted(step.goal.weights, _HAIR))
+
+    def take(self) -> None:
+        step, best = self._step, self._completed(self._step.start)
+        if step.method in (Method.WHOLE_MODEL, Method.WHOLE_UNITS):
+            best = self._whole_model(best)
+        elif not (step.method is Method.REUSE and best is not None) and (parts := self._relaxed()):
+            if best is None or step.method is not Method.NEIGHBOURHOODS:
+                best = self._kernel(parts, best)
+            if best is not None and step.method is not Method.REUSE:
+                best = self._neighbourhoods(parts, best)
+        if best is not None:
+            for plan in self._completer.plans(best, self._tilted.weights, step.corners, self._solving):
+                step.plans.append(plan)
+
+    def _completed(self, decisions: Decisions | None) -> Floats | None:
+        if decisions is None:
+            return None
+        return self._best_flows(self._completer.columns_for(decisions))
+
+    def _best_flows(self, values: Floats) -> Floats | None:
+        return self._model.fixing(self._model.is_whole, values).minimise(self._tilted, self._solving).values
+
+    def _exclude(self, least: float) -> None:
+        """A model of only some routes says nothing of the others."""
+        if len(self._completer.routes) == len(self._completer.referee.problem.routes) and least > 0:
+            self._step.exclusions.append(Exclusion(*self._step.goal, least))
+
+    def _whole_model(self, start: Floats | None) -> Floats | None:
+        step, is_in_units = self._step, self._step.method is Method.WHOLE_UNITS
+        model = self._model.with_whole_flows() if is_in_units else self._model
+        # A start guides a long search. One that only has to beat the cutoff is quicker without.
+        is_guided = start is not None and step.effort.seconds < np.inf and not is_in_units
+        effort = step.effort._replace(cutoff=np.inf) if is_guided else step.effort
+        found = model.minimise(
+            step.goal, self._solving, effort._replace(seconds=self._left()), start if is_guided else None
+        )
+        if not is_in_units:
+            self._exclude(found.bound)
+        step.is_complete = found.is_complete
+        return found.values
+
+    def _relaxed(self) -> Neighbourhoods | None:
+        relaxed = self._model.minimise(self._step.goal, self._solving)
+        self._exclude(relaxed.bound)
+        if relaxed.values is not None and self._tilted != self._step.goal:
+            relaxed = self._model.minimise(self._tilted, self._solving)
+        return None if relaxed.values is None else Neighbourhoods(self._model, relaxed)
+
+    def _kernel(self, parts: Neighbourhoods, best: Floats | None) -> Floats | None:
+        """Relax and fix: first all but the trucks are decided. Those are then rounded up, which breaks no rule."""
+        model, start = self._model, self._step.start
+        is_kept = parts.kernel(_KERNEL_WIDTH, start and self._completer.columns_for(start))
+        loose = replace(model, is_whole=model.is_whole & ~model.is_truck)
+        values = self._search(loose.fixing(loose.is_whole & ~is_kept, np.zeros_like(model.upper)), 0.5, best)
+        if values is None:
+            return best
+        rounded = self._best_flows(np.ceil(values - 1e-6))
+        packing = model.fixing(loose.is_whole | (model.is_truck & (values < 1e-6)), np.rint(values))
+        packed = self._search(packing, 0.5, rounded) if model.is_truck.any() else None
+        return min((own for own in (best, rounded, packed) if own is not None), key=self._value, default=None)
+
+    def _neighbourhoods(self, parts: Neighbourhoods, best: Floats) -> Floats:
+        """Fix and optimise, with more decisions after a search that finished, and fewer after one that did not."""
+        model, rng, count = self._model, np.random.default_rng(self._step.seed), float(_FIRST_NEIGHBOURHOOD)
+        while self._left() > _NEIGHBOURHOOD_SECONDS / 3 and count < 2 * model.is_whole.sum():
+            part = model.fixing(model.is_whole & ~parts.around(best, int(count), rng), best)
+            effort = Effort(
+                seconds=min(self._left(), _NEIGHBOURHOOD_SECONDS), tolerance=self._step.effort.tolerance / 20
+            )
+            found = part.minimise(self._tilted, self._solving, effort, best)
+            if found.values is not None and self._value(found.values) < self._value(best):
+                best = found.values
+            count *= 1.15 if found.is_complete else 0.8
+        return best
+
+    def _search(self, part: Model, share: float, start: Floats | None) -> Floats | None:
+        """Search a part for this share of the time that is left."""
+        effort = self._step.effort._replace(seconds=share * self._left(), cutoff=np.inf)
+        return part.minimise(self._tilted, self._solving, effort, start).values
+
+    def _value(self, values: Floats) -> float:
+        return float(np.dot(self._tilted.weights, self._completer.totals(values)))
+
+    def _left(self) -> float:
+        return max(self._deadline - time.perf_counter(), 0.05)

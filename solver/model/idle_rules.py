@@ -1,0 +1,60 @@
+"""Rules on loads that cannot do what was meant. These are no errors, as earlier releases passed over their columns."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from solver.model.cells import values_by_period
+from solver.model.parsing import CleanTable
+from solver.model.schema import (
+    DETAILS,
+    LANES,
+    SITES,
+    TRUCK_VALUES,
+    Mask,
+    TableSchema,
+    limit_column,
+    row_name,
+)
+from solver.notices import Notice, NoticeKind, notice
+from solver.numerals import listed
+
+_MOST_NAMED = 4
+
+
+def idle_rules(tables: Mapping[str, CleanTable]) -> Iterator[Notice]:
+    sites, lanes = tables[SITES.name].frame, tables[LANES.name].frame
+    has_no_price = lanes[TRUCK_VALUES[0]].isna() & lanes[TRUCK_VALUES[1]].isna()
+    doubts = [
+        (
+            (LANES, "truck_size", lanes["truck_size"].notna() & has_no_price),
+            "a truck has a size but no price, so loads are not charged by the truck. Give it a truck_cost",
+        ),
+        (
+            (LANES, "min_load", _is_above_its_limit(tables, LANES, "min_load")),
+            "the least load is above the capacity, so nothing can be carried. Lower it, or raise the capacity",
+        ),
+        (
+            (SITES, "min_throughput", _is_above_its_limit(tables, SITES, "min_throughput")),
+            "the least throughput is above the site's limit, so it cannot be open. Lower it, or raise the limit",
+        ),
+        (
+            (SITES, "single_source", (sites["single_source"] == "yes") & (sites["role"] == "source")),
+            "a source receives nothing, so this has no effect. Mark the sites that it supplies instead",
+        ),
+    ]
+    for (schema, column, is_doubtful), cause in doubts:
+        if len(rows := np.flatnonzero(is_doubtful)):
+            named = [row_name(schema.name, tables[schema.name].frame.iloc[row]) for row in rows[:_MOST_NAMED]]
+            names = listed(named + [""] * (len(rows) - len(named)), _MOST_NAMED)
+            yield notice(NoticeKind.MAY_MATTER, f"In the {schema.name}' column {column}, at {names}: {cause}.")
+
+
+def _is_above_its_limit(tables: Mapping[str, CleanTable], schema: TableSchema, column: str) -> Mask | pd.Series:
+    """A lane that is closed, by a capacity of 0, is meant to carry nothing."""
+    least = tables[schema.name].frame[column]
+    if least.isna().all():
+        return least.notna()
+    limits = values_by_period(tables, DETAILS[schema.name], limit_column(schema.name))
+    return np.asarray(((limits < least.to_numpy()) & ((limits > 0) | (schema is SITES))).any(axis=0))

@@ -1,0 +1,27 @@
+"""Trucks and territories, in words."""
+
+from fractions import Fraction
+
+import pandas as pd
+
+from solver.numerals import counted, exact_sum
+from solver.results.shipping import Shipping
+
+
+def trucks_run(plan: Shipping) -> str:
+    """A charge for using a lane has no size, so it is no truck here."""
+    if not plan.network.has_trucks or (trucks := plan.trucks.dropna(subset="fill")).empty:
+        return ""
+    room = (trucks["load"].map(Fraction) / trucks["fill"]).sum()
+    fill = float(Fraction(exact_sum(trucks["load"])) / room)
+    return f"It runs {counted(int(trucks['trucks'].sum()), 'truck')}, {fill:.0%} full on average."
+
+
+def territories(served: pd.DataFrame, with_several: int) -> str:
+    """For a table of `who_serves_whom`."""
+    said = f"Of the {counted(len(served), 'destination')} served, {with_several or 'none'} "
+    said += f"{'have' if with_several > 1 else 'has'} several suppliers."
+    if "changes" not in served:
+        return said
+    moved = int((served["changes"] != "").sum())
+    return f"{said} Against today, {moved or 'none'} {'change' if moved > 1 else 'changes'} supplier."
