@@ -9,6 +9,7 @@ import pandas as pd
 
 from solver import read_network, solve, verify
 from tests.benchmarks.generator import SIZES, folder_of, generate
+from tests.benchmarks.load_rules import measure_load_rules
 from tests.benchmarks.measuring import peak_megabytes, timed
 from tests.benchmarks.peers import highs, lemon, peer_frontier
 from tests.benchmarks.planning import measure_periods, measure_products
@@ -17,12 +18,16 @@ from tests.benchmarks.sites import measure_sites
 
 _USUAL = ["local", "regional", "national", "local-12", "regional-12", "regional-52", "shapes"]
 _USUAL += ["local-products", "regional-products", "local-products-12", "local-products-optional"]
-_USUAL += [f"{size}-optional" for size in SIZES]
+_USUAL += [f"{size}-optional" for size in SIZES if size != "small"]
+_USUAL += ["small-trucks", "local-trucks", "local-optional-single", "small-trucks-optional-single-products-8"]
+_USUAL += ["regional-trucks"]
 _MOST_STEPPED_LANES = 100_000  # that engine is for small networks
 
 
 def measure(folder, flags):
     network, reading = timed(lambda: read_network(folder))
+    if network.has_load_rules:
+        return measure_load_rules(folder, network, flags)
     if network.product_names:
         return measure_products(folder, network, flags)
     if network.optional_sites:
@@ -63,7 +68,8 @@ def main():
         "networks",
         nargs="*",
         default=_USUAL,
-        help=f"folders; shapes; or {', '.join(SIZES)}, with any of -optional, -products (5) and -12 (periods)",
+        help=f"folders; shapes; or {', '.join(SIZES)}, with any of -optional, -products (5), -12 (periods), "
+        "-trucks and -single (sourcing)",
     )
     parser.add_argument("--lemon-seconds", type=float, default=900, help="stop LEMON after this long; 0 skips it")
     parser.add_argument("--highs-seconds", type=float, default=100, help="the same for HiGHS")

@@ -10,15 +10,25 @@ import pandas as pd
 from solver import Network
 from solver.files.writing import network_zip
 
-SIZES = {"local": (10, 20, 100), "district": (10, 30, 300), "regional": (20, 50, 1000), "national": (50, 100, 5000)}
+SIZES = {
+    "small": (3, 5, 25),
+    "local": (10, 20, 100),
+    "district": (10, 30, 300),
+    "regional": (20, 50, 1000),
+    "national": (50, 100, 5000),
+}
+_SWITCHES = ("optional", "trucks", "single")
 
 
-def generate(sources, warehouses, destinations, seed=1, optional=False, periods=0, products=0):
+def generate(
+    sources, warehouses, destinations, seed=1, optional=False, periods=0, products=0, trucks=False, single=False
+):
     """Sites lie at random on a square. Both criteria grow with distance, each with its own noise.
 
     With `optional`, every warehouse has a fixed cost, and together they could hold three times the demand.
     With `periods`, demand has a peak that the sources cannot meet without stock, which the warehouses may hold.
     With `products`, each source makes two thirds of them, and they share every limit.
+    With `trucks`, every lane is paid by the truck. With `single`, every destination has one warehouse.
     """
     rng = np.random.default_rng(seed)
     demand = rng.integers(20, 500, destinations)
@@ -48,6 +58,11 @@ def generate(sources, warehouses, destinations, seed=1, optional=False, periods=
         size = tiers[1]["quantity"]
         tiers[1]["fixed_cost"] = (8 * np.sqrt(size.mean() * size) * rng.uniform(0.8, 1.2, warehouses)).round()
     lanes = pd.concat([stage(*tiers[:2]), stage(*tiers[1:])])
+    if trucks:
+        size = np.where(lanes["to"].str.startswith("W"), 330, 100)
+        lanes = lanes.assign(truck_size=size, truck_cost=(lanes["cost"] * size).round(), cost=np.nan)
+    if single:
+        tiers[2]["single_source"] = "yes"
     weekly = _weekly_tables(rng, *tiers[1:], periods) if periods else {}
     tiers[1]["quantity"] = (tiers[1]["quantity"] * (1.3 if periods else 1)).round()
     if products:
@@ -90,11 +105,11 @@ def _weekly_tables(rng, warehouses, destinations, count):
 def folder_of(name, scratch):
     """A network's folder: the one named, or a generated one, such as local-optional-products, or local-12."""
     size, *traits = name.split("-")
-    if size not in SIZES or not all(trait in ("optional", "products") or trait.isdecimal() for trait in traits):
+    if size not in SIZES or not all(trait in (*_SWITCHES, "products") or trait.isdecimal() for trait in traits):
         return Path(name)
     periods = next((int(trait) for trait in traits if trait.isdecimal()), 0)
     network = generate(
-        *SIZES[size], optional="optional" in traits, periods=periods, products=5 * ("products" in traits)
+        *SIZES[size], periods=periods, products=5 * ("products" in traits), **{own: own in traits for own in _SWITCHES}
     )
     with zipfile.ZipFile(io.BytesIO(network_zip(network))) as archive:
         archive.extractall(Path(scratch, name))

@@ -102,6 +102,10 @@ class Model:
         return np.isin(self.variables, self.statement.trucks)
 
     @cached_property
+    def is_switch(self) -> Mask:
+        return np.isin(self.variables, self.statement.switches)
+
+    @cached_property
     def is_flow(self) -> Mask:
         return self.variables < len(self.statement.flows)
 
@@ -126,16 +130,12 @@ class Model:
         model = self
         for values, limit in zip(self.values, np.subtract(box, self.constant), strict=True):
             if limit < np.inf:
-                used = np.flatnonzero(values)
-                model = model._with_entries(
-                    np.append(model.rows, np.full(len(used), len(model.bounds))),
-                    np.append(model.columns, used),
-                    np.append(model.coefficients, values[used]),
-                    bounds=np.append(model.bounds, limit),
-                    is_equation=np.append(model.is_equation, False),
-                    is_cut=np.append(model.is_cut, False),
-                )
+                model = model._with_row(values, limit)
         return model
+
+    def with_other_sites(self, values: Floats) -> "Model":
+        """Return it with a row that rules out the set of sites that these values open."""
+        return self._with_row(self.is_switch * (2 * values - 1), float(values[self.is_switch].sum()) - 1)
 
     def pruned(self, keeps_cuts: bool = True) -> "Model":
         """Return it without the entries of its fixed columns, and of those that these leave no room."""
@@ -186,6 +186,17 @@ class Model:
             return Solution(None, np.inf if answer.is_proven else -np.inf, answer.is_proven, costs)
         least = constant + float(program.costs @ answer.values) / part.cost_scale
         return Solution(values, least, True, part.reduced_costs(answer.duals))
+
+    def _with_row(self, values: Floats, limit: float) -> "Model":
+        used = np.flatnonzero(values)
+        return self._with_entries(
+            np.append(self.rows, np.full(len(used), len(self.bounds))),
+            np.append(self.columns, used),
+            np.append(self.coefficients, values[used]),
+            bounds=np.append(self.bounds, limit),
+            is_equation=np.append(self.is_equation, False),
+            is_cut=np.append(self.is_cut, False),
+        )
 
     def _with_entries(self, rows: Ints, columns: Ints, coefficients: Floats, **others: Floats | Mask) -> "Model":
         return replace(self, rows=rows, columns=columns, coefficients=coefficients, **others)  # type: ignore[arg-type]

@@ -16,7 +16,7 @@ _MOST_STRIDES = 400
 class Neighbourhoods:
     def __init__(self, model: Model, relaxed: Solution) -> None:
         assert relaxed.values is not None
-        self._model, statement, rules = model, model.statement, model.problem.rules
+        self.model, statement, rules = model, model.statement, model.problem.rules
         self.is_made = model.is_whole & (relaxed.values > _NOISE)
         # By column: the two sites that a decision is about, its period or -1, and what a load by it loses.
         self._ends, self._period = np.full((2, len(model.upper)), -1), np.full(len(model.upper), -1)
@@ -47,7 +47,7 @@ class Neighbourhoods:
         is_kept = self.is_made | self._is_switch
         nearest = np.argsort(self._loss, kind="stable")[: int(width * self.is_made.sum())]
         is_kept[nearest[self._loss[nearest] < np.inf]] = True
-        return is_kept if also is None else is_kept | (self._model.is_whole & (also > _NOISE))
+        return is_kept if also is None else is_kept | (self.model.is_whole & (also > _NOISE))
 
     def around(self, values: Floats, count: int, rng: np.random.Generator) -> Mask:
         """Return about so many decisions of the kernel: those at the sites that a random walk along it passes."""
@@ -56,7 +56,7 @@ class Neighbourhoods:
             first = rng.choice(last + 2) - 1
             is_in_run = (first <= self._period[columns]) & (self._period[columns] <= first + 1 + rng.choice(last))
             columns = columns[is_in_run | ((self._period[columns] < 0) & (rng.random() < 0.5))]
-        is_free, ends, roles = np.zeros(len(values), dtype=bool), self._ends[:, columns], self._model.problem.roles
+        is_free, ends, roles = np.zeros(len(values), dtype=bool), self._ends[:, columns], self.model.problem.roles
         site = rng.choice(ends[0]) if len(columns) else -1
         for _ in range(_MOST_STRIDES if len(columns) > count else 0):
             touching = np.flatnonzero((ends == site).any(axis=0))

@@ -23,6 +23,8 @@ _CLOSED, _FINAL = 0.98 * TARGET_GAP, 0.4 * TARGET_GAP  # the gap that closes a c
 _FIRST_NODES, _FIRST_SECONDS, _GROWTH = 20_000, 1.0, 1.5
 _CORNERS, _CORNERS_OF_A_SMALL_MODEL = 9, 60
 _SAME_SHARE, _SAME_SHARE_OF_A_SMALL_MODEL = 5e-3, 1e-9
+_NARROW = 0.3  # of the widest gap
+_FLATTER = 5  # than a jump, so that a plan inside it beats the one at its start
 _SPARSE = 1.6  # a cell with so many times the gap of the rates beside it needs one of its own
 
 
@@ -51,9 +53,12 @@ class Schedule:
         gaps = gaps_by_cell(cells, self._exclusions)
         visits = np.array([own.visits if (own := self._by_cell.get(cell.tobytes())) else 0 for cell in cells])
         hull = self._incumbents.points[lower_hull([(cost, level) for cost, level in self._incumbents.points.tolist()])]
-        for place in np.argsort(-gaps / (1 + visits), kind="stable").tolist():
-            if gaps[place] > _CLOSED and (found := next(self._for_cell(cells[place], gaps[place], hull, busy), None)):
-                return found
+        order = [place for place in np.argsort(-gaps / (1 + visits), kind="stable").tolist() if gaps[place] > _CLOSED]
+        for waits in (True, False):  # a busy target may close the cells beside it, but no thread should idle for that
+            for place in order:
+                is_wide = gaps[place] > _NARROW * gaps.max() or self.is_small or not busy or not waits
+                if is_wide and (found := next(self._for_cell(cells[place], gaps[place], hull, busy, waits), None)):
+                    return found
         return None
 
     def towards(self, target: Target, busy: Collection[Step]) -> Step | None:
@@ -78,7 +83,7 @@ class Schedule:
             target.is_settled, target.needs_whole_units = target.needs_whole_units, True
 
     def _for_cell(
-        self, cell: Floats, gap: float, hull: Floats, busy: Collection[Target]
+        self, cell: Floats, gap: float, hull: Floats, busy: Collection[Target], waits: bool
     ) -> Iterator[tuple[Target, Step]]:
         if np.isinf(cell).any():
             target = self._weighted(float(np.isinf(cell[0, 0])))
@@ -90,22 +95,40 @@ class Schedule:
         share = self._completer.share_of(edge)
         below, above = (own for own in self._by_share if own <= share), (own for own in self._by_share if own >= share)
         beside = [self._weighted(own) for own in (max(below, default=0.0), min(above, default=1.0))]
-        if any(target in busy for target in beside) and not self.is_small and gap < 1:
+        if any(target in busy for target in beside) and not self.is_small and gap < 1 and waits:
             return
         widest = max(beside, key=lambda target: self.gap_of(target.goal) / (1 + target.visits) ** 0.5)
         distance = min(abs(share - self._completer.share_of(target.goal.weights)) for target in beside)
-        if not self.is_small and gap < _SPARSE * (own_gap := self.gap_of(widest.goal)) and not widest.needs_whole_units:
+        is_explained = not self.is_small and gap < _SPARSE * self.gap_of(widest.goal) and not widest.needs_whole_units
+        if is_explained and (waits or widest not in busy):
             if widest not in busy:
-                yield widest, self._step(widest, own_gap)
+                yield widest, self._step(widest, self.gap_of(widest.goal))
         elif distance > (_SAME_SHARE_OF_A_SMALL_MODEL if self.is_small else _SAME_SHARE):
             yield (target := self._weighted(share)), self._step(target, gap)
         elif not any(target in busy for target in beside):
             target = self._by_cell.setdefault(cell.tobytes(), Target(Goal(self._completer.weights_at(share))))
             if target not in busy and not target.is_settled:
-                yield target, self._boxed(target, cell, gap)
+                is_a_jump = (cell[0] == cell[1]).all() and not self.is_small
+                may_prove = self._has_every_route and target.visits % 2
+                yield target, (self._filling if is_a_jump and not may_prove else self._boxed)(target, cell, gap)
 
     def _weighted(self, share: float) -> Target:
         return self._by_share.setdefault(share, Target(Goal(self._completer.weights_at(share))))
+
+    def _filling(self, target: Target, cell: Floats, gap: float) -> Step:
+        """Ask for a plan half way along a jump, from the plans at its two ends."""
+        pieces = self._incumbents.pieces
+        after = min(range(1, len(pieces)), key=lambda place: abs(float(pieces[place].start[0]) - cell[0, 0]))
+        (cost, level), (next_cost, next_level) = np.array([pieces[after - 1].end, pieces[after].start], dtype=float)
+        weights = self._completer.normalised(((level - next_level) / _FLATTER, next_cost - cost))
+        target.goal = Goal(weights, ((cost + next_cost) / 2, np.inf))
+        step = self._step(target, gap)
+        step.method, step.start = Method.NEIGHBOURHOODS, decisions_of(pieces[after - 1].curve)
+        step.partner, step.effort = (
+            decisions_of(pieces[after].curve),
+            step.effort._replace(seconds=step.effort.seconds / 2),
+        )
+        return step
 
     def _boxed(self, target: Target, cell: Floats, gap: float) -> Step:
         """Ask for a plan that beats the cell by some share. If there is none, that share is its gap."""
@@ -135,4 +158,4 @@ class Schedule:
         method = Method.WHOLE_UNITS if target.needs_whole_units else method
         start = None if self.is_small else decisions_of(curve)
         corners = _CORNERS_OF_A_SMALL_MODEL if self.is_small else _CORNERS
-        return Step(method, target.goal, effort, start, corners, self._steps, is_final=closeness == _FINAL)
+        return Step(method, target.goal, effort, start, corners, self._steps, gap=gap, is_final=closeness == _FINAL)

@@ -43,7 +43,7 @@ class Statement:
         self.origins, self.targets = problem.route_ends()
         rules, widest = problem.rules, problem.with_open(problem.decisions.optional)
         self._sizes, self._route_limits = tight_sizes(widest), widest.routes.capacity
-        self._site_room = self._room_at_sites()
+        self.site_room = self._room_at_sites()
         self.flows = self.add_variables(self._most_on_routes(), False)
         self.loads, self.minimums = self.sums(rules.trucks), self.sums(rules.minimums)
         self.truck_sizes = np.minimum(self.loads.bounds, self.loads.most)
@@ -76,6 +76,11 @@ class Statement:
         rows = np.arange(len(variables))
         self.rows.append(Rows(len(rows), [(rows, variables, 1.0), (rows, others, -times)], are_cuts=are_cuts))
 
+    def add_total(self, variables: Ints, times: Floats | float, most: float, is_a_cut: bool = False) -> None:
+        first = np.zeros(1, dtype=np.int64)
+        terms: list[Terms] = [(np.zeros_like(variables), variables, times), (first, first + ONE, -float(most))]
+        self.rows.append(Rows(1, terms, are_cuts=is_a_cut))
+
     def values(self) -> Floats:
         """Return what a unit of each variable adds to each grand total."""
         problem, values = self.problem, np.zeros((2, len(self.upper)))
@@ -88,11 +93,8 @@ class Statement:
     def sums(self, limits: SharedLimits) -> Sums:
         sizes, bounds = (own.astype(float) / float(limits.per_unit) for own in (limits.coefficients, limits.bounds))
         most = np.bincount(limits.limits, np.maximum(sizes, 0) * self.upper[limits.routes], len(limits)).astype(float)
-        if len(limits) and limits.names.kind[0] in (
-            Kind.TRUCKS,
-            Kind.MIN_LOAD,
-        ):  # each has one site's arc for its start
-            np.minimum.at(most, limits.limits, self._site_room[self.origins[limits.routes]])
+        if len(limits) and limits.names.kind[0] in (Kind.TRUCKS, Kind.MIN_LOAD):  # each starts at one site
+            np.minimum.at(most, limits.limits, self.site_room[self.origins[limits.routes]])
         return Sums((limits.limits, limits.routes, sizes), bounds, most)
 
     def _room_at_sites(self) -> Floats:
@@ -118,7 +120,7 @@ class Statement:
             (demands, np.full(len(demands), ONE), -sites.capacity[demands].astype(float)),
         ]
         self.rows.append(Rows(len(sites), terms, are_equations=True))
-        self._add_total(self.unmet, 1.0, self.allowed.unmet)
+        self.add_total(self.unmet, 1.0, self.allowed.unmet)
 
     def _add_site_rows(self) -> None:
         """A site's own limits and those that it shares are there only if it is open."""
@@ -136,8 +138,8 @@ class Statement:
         switches = np.full(len(limits), ONE)
         switches[at_a_site] = self.switch_of[names.row[at_a_site]]
         self.rows.append(Rows(len(limits), [shared.terms, (limits, switches, -np.minimum(shared.bounds, shared.most))]))
-        self._add_total(self.switches, 1.0, problem.decisions.most_open)
-        self._add_total(self.switches, -1.0, -problem.decisions.least_open)
+        self.add_total(self.switches, 1.0, problem.decisions.most_open)
+        self.add_total(self.switches, -1.0, -problem.decisions.least_open)
 
     def _add_stock_rows(self) -> None:
         """An open site's opening stock is all used, and its minimums are kept, apart from what is allowed."""
@@ -155,7 +157,7 @@ class Statement:
                 (rows, self.switch_of[routes.row[own]], -wanted),
             ]
             self.rows.append(Rows(len(own), terms, are_equations=True))
-            self._add_total(lacks[-1], 1.0, most)
+            self.add_total(lacks[-1], 1.0, most)
         self.stranded, self.unkept = lacks
 
     def _add_rule_rows(self) -> None:
@@ -181,10 +183,6 @@ class Statement:
         self.rows.append(Rows(len(sites), [(places, self.suppliers, 1.0), (sites, np.full(len(sites), ONE), -1.0)]))
         if len(self.waivers):
             self.rows[-1].terms.append((sites, self.waivers[len(rows) :], -np.bincount(places).astype(float)))
-
-    def _add_total(self, variables: Ints, sign: float, most: float) -> None:
-        first = np.zeros(1, dtype=np.int64)
-        self.rows.append(Rows(1, [(np.zeros_like(variables), variables, sign), (first, first + ONE, -float(most))]))
 
 
 def whole_trucks(loads: Floats | Ints, sizes: Floats) -> Floats:

@@ -8,12 +8,13 @@ import numpy as np
 
 from solver.engines.mixed.completion import Completer
 from solver.engines.mixed.incumbents import Decisions, Found
-from solver.engines.mixed.model import Effort, Model, Solving
+from solver.engines.mixed.model import Effort, Model, Solution, Solving
 from solver.engines.mixed.neighbourhoods import Neighbourhoods
 from solver.model.schema import Floats
 from solver.results.exclusions import Exclusion, Goal
 
 _HAIR = 1e-3
+_ELSEWHERE = 0.5  # of the gap, the most that other sets of sites may leave for a search to pass them over
 _KERNEL_WIDTH = 1.0
 _FIRST_NEIGHBOURHOOD, _NEIGHBOURHOOD_SECONDS = 70, 0.3  # decisions, and for each search among them
 
@@ -34,6 +35,8 @@ class Step:
     start: Decisions | None
     corners: int  # how many to find under the decisions that it ends with
     seed: int = 0
+    partner: Decisions | None = None  # the search starts among the decisions in which this and the start differ
+    gap: float = 0.0  # of its goal, as it begins
     is_final: bool = False  # its tolerance is the finest
     plans: list[Found] = field(default_factory=list)
     exclusions: list[Exclusion] = field(default_factory=list)
@@ -48,6 +51,8 @@ class StepTaker:
 
     def take(self) -> None:
         step, best = self._step, self._completed(self._step.start)
+        if step.partner and best is not None:
+            best = self._crossover(best, step.partner)
         if step.method in (Method.WHOLE_MODEL, Method.WHOLE_UNITS):
             best = self._whole_model(best)
         elif not (step.method is Method.REUSE and best is not None) and (parts := self._relaxed()):
@@ -77,34 +82,72 @@ class StepTaker:
         model = self._model.with_whole_flows() if is_in_units else self._model
         # A start guides a long search. One that only has to beat the cutoff is quicker without.
         is_guided = start is not None and step.effort.seconds < np.inf and not is_in_units
-        effort = step.effort._replace(cutoff=np.inf) if is_guided else step.effort
+        effort, elsewhere = step.effort._replace(cutoff=np.inf) if is_guided else step.effort, np.inf
+        if start is not None and is_guided and model.is_switch.any():
+            model, elsewhere = self._split_by_sites(start)
+        elif (
+            effort.seconds < np.inf
+            and model.is_switch.any()
+            and self._by_sites(model, effort.cutoff).bound >= effort.cutoff
+        ):
+            self._exclude(effort.cutoff)
+            step.is_complete = True
+            return None
         found = model.minimise(
             step.goal, self._solving, effort._replace(seconds=self._left()), start if is_guided else None
         )
         if not is_in_units:
-            self._exclude(found.bound)
-        step.is_complete = found.is_complete
+            self._exclude(min(found.bound, elsewhere))
+        step.is_complete = found.is_complete and elsewhere >= found.bound - effort.tolerance
         return found.values
 
+    def _split_by_sites(self, start: Floats) -> tuple[Model, float]:
+        """Return the model with the start's sites and a bound on all other sets or, if that is too low, all of it.
+
+        A general solver branches on sites too late, as it cannot be told that they matter most.
+        """
+        model, goal = self._model, self._step.goal
+        own, best = model.fixing(model.is_switch, start), float(np.dot(goal.weights, self._completer.totals(start)))
+        elsewhere = self._by_sites(model.with_other_sites(start), best).bound
+        return (own, elsewhere) if best - elsewhere <= _ELSEWHERE * self._step.gap * best else (model, np.inf)
+
+    def _by_sites(self, model: Model, cutoff: float = np.inf) -> Solution:
+        """Decide the sites alone, with all else in fractions. That is quick, and raises the bound most."""
+        effort = Effort(seconds=self._left() / 2, tolerance=self._step.effort.tolerance / 4, cutoff=cutoff)
+        return replace(model, is_whole=model.is_switch).minimise(self._step.goal, self._solving, effort)
+
     def _relaxed(self) -> Neighbourhoods | None:
-        relaxed = self._model.minimise(self._step.goal, self._solving)
+        model, goal = self._model, self._step.goal
+        relaxed = model.minimise(goal, self._solving)
         self._exclude(relaxed.bound)
-        if relaxed.values is not None and self._tilted != self._step.goal:
-            relaxed = self._model.minimise(self._tilted, self._solving)
-        return None if relaxed.values is None else Neighbourhoods(self._model, relaxed)
+        if relaxed.values is not None and model.is_switch.any() and self._step.method is Method.KERNEL:
+            self._exclude((by_sites := self._by_sites(model)).bound)
+            model = model if by_sites.values is None else model.fixing(model.is_switch, by_sites.values)
+        if relaxed.values is not None and (self._tilted != goal or model is not self._model):
+            relaxed = model.minimise(self._tilted, self._solving)
+        return None if relaxed.values is None else Neighbourhoods(model, relaxed)
 
     def _kernel(self, parts: Neighbourhoods, best: Floats | None) -> Floats | None:
         """Relax and fix: first all but the trucks are decided. Those are then rounded up, which breaks no rule."""
-        model, start = self._model, self._step.start
+        model, start = parts.model, self._step.start
         is_kept = parts.kernel(_KERNEL_WIDTH, start and self._completer.columns_for(start))
         loose = replace(model, is_whole=model.is_whole & ~model.is_truck)
-        values = self._search(loose.fixing(loose.is_whole & ~is_kept, np.zeros_like(model.upper)), 0.5, best)
+        values = self._search(
+            loose.fixing(loose.is_whole & ~is_kept, np.zeros_like(model.upper)),
+            0.5,
+            best if model is self._model else None,
+        )
         if values is None:
             return best
         rounded = self._best_flows(np.ceil(values - 1e-6))
         packing = model.fixing(loose.is_whole | (model.is_truck & (values < 1e-6)), np.rint(values))
         packed = self._search(packing, 0.5, rounded) if model.is_truck.any() else None
         return min((own for own in (best, rounded, packed) if own is not None), key=self._value, default=None)
+
+    def _crossover(self, best: Floats, partner: Decisions) -> Floats:
+        is_agreed = self._model.is_whole & (self._completer.columns_for(partner) == best)
+        found = self._search(self._model.fixing(is_agreed, best), 0.5, best)
+        return best if found is None else found
 
     def _neighbourhoods(self, parts: Neighbourhoods, best: Floats) -> Floats:
         """Fix and optimise, with more decisions after a search that finished, and fewer after one that did not."""

@@ -30,6 +30,7 @@ def tighten(model: Statement) -> Substitution:
     _switch_each_lane(model, np.flatnonzero(is_delivery & (supplier == ONE)))
     _charge_each_product(model, supplier == ONE)
     is_known = is_delivery & (model.allowed.unmet == 0)
+    _cover_the_peak(model, np.flatnonzero(is_known))
     _count_the_last_truck(model, is_known & (supplier == ONE))
     return _load_each_supplier(model, np.flatnonzero(is_known & (supplier != ONE)), supplier)
 
@@ -52,6 +53,28 @@ def _charge_each_product(model: Statement, is_chosen: Mask) -> None:
     is_weak = (model.upper[model.trucks[runs]] == 1) & (sizes * model.upper[routes] < model.truck_sizes[runs])
     runs, routes = runs[is_weak & is_chosen[routes]], routes[is_weak & is_chosen[routes]]
     model.add_each(routes, model.upper[routes], model.trucks[runs], are_cuts=True)
+
+
+def _cover_the_peak(model: Statement, routes: Ints) -> None:
+    """The open sites must have room for all that arrives in the busiest period, which takes so many of them."""
+    problem, shared, size = model.problem, model.problem.shared, np.ones(model.problem.sites.product.max() + 1)
+    if not len(routes) or not len(model.switches):
+        return
+    by_size = shared.names.kind[shared.limits] != Kind.STAY
+    size[problem.routes.product[shared.routes[by_size]]] = shared.coefficients[by_size].astype(float) / shared.per_unit
+    demands = problem.sites[np.unique(model.targets[routes])]
+    loads = np.bincount(demands.period, size[demands.product] * demands.capacity)
+    routes = routes[problem.sites.period[model.targets[routes]] == loads.argmax()]
+    arcs, arc = np.unique(model.origins[routes], return_inverse=True)
+    starts, reach = problem.sites[arcs], np.bincount(arc, model.upper[routes])
+    firsts, start = groups_of(starts.row, starts.period)
+    own = np.bincount(start, size[starts.product] * np.minimum(reach, starts.capacity))
+    room = np.bincount(starts.row[firsts], np.minimum(own, model.site_room[arcs[firsts]]), len(model.switch_of))
+    is_optional = model.switch_of != ONE
+    if (lack := loads.max() * (1 - 1e-9) - room[~is_optional].sum()) > 0:
+        fewest = np.searchsorted(np.sort(room[is_optional])[::-1].cumsum(), lack) + 1
+        for worth, least in ((np.minimum(room[is_optional], lack), lack), (1.0, fewest)):
+            model.add_total(model.switch_of[is_optional], -worth, -least, is_a_cut=True)
 
 
 def _count_the_last_truck(model: Statement, is_known: Mask) -> None:
