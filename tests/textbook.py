@@ -6,10 +6,12 @@ They share nothing with the product but HiGHS. A network with no periods, or no 
 from collections import Counter, deque
 from fractions import Fraction
 from itertools import product
+from math import ceil
 
 import pulp
 
 CRITERIA = ("cost", "deterioration")
+_AMPLE = 2000
 
 
 class Textbook:
@@ -46,6 +48,7 @@ class Textbook:
         """Return None if the lane does not carry it then."""
         at, modes = t + int(self.lanes[lane].get("transit") or 0), self.products[k].get("modes")
         is_priced = any(self.cell(lane, own, t, "cost", None) is not None for own in (k, ""))
+        is_priced |= bool(self.lanes[lane].get("truck_cost"))
         return at if at in self.times and is_priced and (not modes or lane[2] in modes.split(";")) else None
 
     def makes(self, site, k, t):
@@ -54,6 +57,18 @@ class Textbook:
 
     def fixed(self, site, criterion):
         return Fraction(self.sites[site].get(f"fixed_{criterion}") or 0)
+
+    def rule(self, owner, column, blank=0):
+        return Fraction(text) if (text := self.rows[owner, "", ""].get(column)) else blank
+
+    def load(self, amounts, owner, t):
+        return sum(amounts[owner, k, t] * self.trait(k, "size", 1) for k in self.products)
+
+    def has_trucks(self, lane):
+        return any(self.lanes[lane].get(f"truck_{criterion}") for criterion in CRITERIA)
+
+    def is_single_sourced(self, site):
+        return self.sites[site].get("single_source") == "yes"
 
     def limits(self, amounts):
         """Yield each sum that has a limit, with that limit, for amounts by owner, product and period."""
@@ -98,7 +113,38 @@ class LinearModel:
                 self._add_site(site, k, switches.get(site, 1))
         for total, limit in case.limits(self.amounts):
             model += pulp.lpSum([total]) <= limit
+        self._decisions = []
+        self._add_rules(switches)
         self.shortfall = None if growth else self._settle()
+
+    def _add_rules(self, switches):
+        case, model, chosen = self.case, self.model, {}
+
+        def load(owner, t):
+            return pulp.lpSum(self.amounts[owner, k, t] * float(case.trait(k, "size", 1)) for k in case.products)
+
+        for lane, t in product(case.lanes, case.times):
+            if case.has_trucks(lane):
+                model += load(lane, t) <= float(case.rule(lane, "truck_size", _AMPLE)) * (
+                    trucks := self._decision(None)
+                )
+                for criterion in CRITERIA:
+                    self.totals[criterion] += float(case.rule(lane, f"truck_{criterion}")) * trucks
+            if least := float(case.rule(lane, "min_load")):
+                model += load(lane, t) >= least * (is_used := self._decision(1))
+                model += load(lane, t) <= _AMPLE * is_used
+            if case.is_single_sourced(lane[1]):
+                chosen[lane[:2]] = chosen[lane[:2]] if lane[:2] in chosen else self._decision(1)
+                model += load(lane, t) <= _AMPLE * chosen[lane[:2]]
+        for site in case.sites:
+            if suppliers := [choice for (_, target), choice in chosen.items() if target == site]:
+                model += pulp.lpSum(suppliers) <= 1
+            for t in case.times if (least := float(case.rule(site, "min_throughput"))) else ():
+                model += load(site, t) >= least * switches.get(site, 1)
+
+    def _decision(self, most):
+        self._decisions.append(self.model.add_variable(f"y{len(self._decisions)}", 0, most, pulp.LpInteger))
+        return self._decisions[-1]
 
     def _add_site(self, site, k, is_open):
         """Stock is followed by age: `cohorts` has what is left of each period's arrivals."""
@@ -116,7 +162,7 @@ class LinearModel:
             if role == "warehouse":
                 model += own == self.sent[site, k, t]
             if isinstance(is_open, pulp.LpVariable):
-                model += own + held + self.sent[site, k, t] <= 2000 * is_open
+                model += own + held + self.sent[site, k, t] <= _AMPLE * is_open
             came, went = (own, self.sent[site, k, t]) if role == "source" else (self.received[site, k, t], own)
             model += before + came - went == held
             if stay is not None:
@@ -141,7 +187,7 @@ class LinearModel:
         """Return the unmet demand and the unkept minimums, or None if the opening stock has nowhere to go."""
         found = []
         for lack in (self.unmet, self.unkept):
-            if (least := self.minimum(lack, is_whole="" not in self.case.products)) is None:
+            if (least := self.minimum(lack, is_whole="" not in self.case.products or self._decisions)) is None:
                 return None
             found.append(round(least))
             self.model += lack <= found[-1]
@@ -169,7 +215,7 @@ def audit(tables, ledger):
         if row.get("kind") == "stock":
             assert row["from"] in opened & case.holders
             amounts[("store", row["from"]), k, t] = amount
-        if row["to"]:
+        if row["to"] and row.get("kind") != "trucks":
             amounts[lane := (row["from"], row["to"], row["mode"]), k, t] = amount
             assert (case.arrival(lane, k, t) is not None, row["from"] in opened) == (True, True)
             sent[row["from"], k, t] += amount
@@ -194,9 +240,28 @@ def audit(tables, ledger):
             before = held
     assert min(amounts.values()) >= 0
     assert all(total <= limit for total, limit in case.limits(amounts))
+    trucks = _audit_rules(case, amounts, opened)
+    listed = (row for row in rows if row.get("kind") == "trucks")
+    assert {((r["from"], r["to"], r["mode"]), r["period"]): r["quantity"] for r in listed} == trucks
     totals = [
-        sum(amount * case.value(*key, c) for key, amount in amounts.items()) + sum(case.fixed(s, c) for s in opened)
+        sum(amount * case.value(*key, c) for key, amount in amounts.items())
+        + sum(case.fixed(s, c) for s in opened)
+        + sum(count * case.rule(lane, f"truck_{c}") for (lane, _), count in trucks.items())
         for c in CRITERIA
     ]
     assert [sum(Fraction(row[criterion]) for row in rows) for criterion in CRITERIA] == totals
     return *totals, unmet, unkept
+
+
+def _audit_rules(case, amounts, opened):
+    """Assert that the minimums and the single sourcing are kept. Return the fewest trucks, by lane and period."""
+    loads = {(lane, t): load for lane, t in product(case.lanes, case.times) if (load := case.load(amounts, lane, t))}
+    assert all(load >= case.rule(lane, "min_load") for (lane, _), load in loads.items())
+    assert all(case.load(amounts, site, t) >= case.rule(site, "min_throughput") for site in opened for t in case.times)
+    for site in filter(case.is_single_sourced, case.sites):
+        assert len({lane[0] for lane, _ in loads if lane[1] == site}) <= 1
+    return {
+        (lane, case.periods[t]): ceil(load / case.rule(lane, "truck_size", load))
+        for (lane, t), load in loads.items()
+        if case.has_trucks(lane)
+    }

@@ -5,7 +5,8 @@ Goods carry their share of all that has been spent on them, from site to site.
 
 from collections import defaultdict
 from fractions import Fraction
-from graphlib import TopologicalSorter
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,16 +30,17 @@ def destination_costs(plan: Plan) -> pd.DataFrame:
     """Return the cost and deterioration of serving each destination, as exact `Fraction`s that sum to the totals.
 
     All that a site receives or holds in a period is shared, in proportion to quantity, among what it sends and keeps.
-    A truck is shared by the room taken. A site's fixed values are shared among all that it sends. Those of a site
-    that ships nothing, and all that is spent on the closing stock of a source or a warehouse, are shared among all that
-    is delivered. Where there are fixed values, `fixed_cost` and `fixed_deterioration` say how much of each total they
-    are.
+    A truck is shared by the room taken, and a site's fixed values among all that it sends. Those of a site that ships
+    nothing, and all that is spent on a round trip or on the closing stock of a source or a warehouse, are shared among
+    all that is delivered. Where there are fixed values, `fixed_cost` and `fixed_deterioration` say how much of each
+    total they are.
     """
     integers, sent = plan.network.integers, plan.loads.sent
     inbound, overheads = _moves(plan)
+    while cycle := _round_trip(inbound):
+        overheads += _taken_out(inbound, cycle)
     spent, unit_values = defaultdict[int, Any](lambda: np.full(4, Fraction(0))), dict[_Place, Any]()
-    origins = {place: [move.origin for move in moves if move.origin] for place, moves in inbound.items()}
-    for place in filter(inbound.__contains__, TopologicalSorter(origins).static_order()):
+    for place in filter(inbound.__contains__, _sorter(inbound).static_order()):
         (_, period, site), moves = place, inbound[place]
         total = sum(m.spent + unit_values[m.origin] * m.amount if m.origin in unit_values else m.spent for m in moves)
         unit_values[place] = total * Fraction(1, sum(move.amount for move in moves))
@@ -57,6 +59,33 @@ def destination_costs(plan: Plan) -> pd.DataFrame:
         rows.append((name, unscaled(amount, plan.loads.decimals), *(total[:2] + total[2:]), *total[2:]))
     table = pd.DataFrame(rows, columns=["destination", "quantity", *CRITERIA, *(f"fixed_{name}" for name in CRITERIA)])
     return table if len(plan.open_sites) else table.iloc[:, :4]
+
+
+def _sorter(inbound: dict[_Place, list[_Move]]) -> TopologicalSorter[_Place]:
+    return TopologicalSorter({place: [move.origin for move in own if move.origin] for place, own in inbound.items()})
+
+
+def _round_trip(inbound: dict[_Place, list[_Move]]) -> list[_Place]:
+    """Goods may go round in a cycle, to keep a minimum or a longest stay."""
+    try:
+        _sorter(inbound).prepare()
+    except CycleError as cycle:
+        return cycle.args[1]
+    return []
+
+
+def _taken_out(inbound: dict[_Place, list[_Move]], cycle: list[_Place]) -> Any:
+    """Remove as much as goes all the way round, and return what is spent on that."""
+    legs = [(end, [move.origin for move in inbound[end]].index(start)) for start, end in pairwise(cycle)]
+    amount, spent = min(inbound[end][place].amount for end, place in legs), 0
+    for end, place in legs:
+        move = inbound[end].pop(place)
+        spent += (own := move.spent * Fraction(amount, move.amount))
+        if move.amount > amount:
+            inbound[end].append(_Move(move.origin, move.amount - amount, move.spent - own))
+        if not inbound[end]:
+            del inbound[end]
+    return spent
 
 
 def _moves(plan: Plan) -> tuple[dict[_Place, list[_Move]], Any]:

@@ -9,8 +9,8 @@ from typing import TypeVar
 from solver.analysis.bottlenecks import unmet_demand
 from solver.analysis.rule_conflicts import conflicts
 from solver.engines.mixed.first_plan import Start, Starter, rules_in_the_way
+from solver.engines.mixed.incumbents import Hint
 from solver.engines.mixed.model import Solving
-from solver.engines.mixed.search import Hint
 from solver.engines.mixed.workers import stoppably
 from solver.engines.sites.site_problem import FixedSitesSolve
 from solver.errors import FreightfrontError, InfeasibleError, InputError, OutOfTimeError
@@ -40,8 +40,7 @@ class UnderRules:
 
         def work(solving: Solving) -> Start:
             engine = None if solver.name == "cbc" else partial(solver.engine, lambda *_: solving.heartbeat())
-            hint = hints[0].decisions if hints else None
-            return Starter(self.problem, self.plain, engine, solving, deadline, hint).start()
+            return Starter(self.problem, self.plain, engine, solving, deadline, next(iter(hints), None)).start()
 
         if not (start := self._stoppably("Finding a plan that keeps every rule", work)).plans:
             raise self.explain(start)

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from solver.engines.mixed.incumbents import Decisions, decisions_of
-from solver.engines.mixed.search import Hint
+from solver.engines.mixed.incumbents import Decisions, Hint, decisions_of
 from solver.formulation.problem import Problem
 from solver.model.network import Network
 from solver.model.schema import CRITERIA, LANE_KEY

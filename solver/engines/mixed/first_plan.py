@@ -10,7 +10,7 @@ import numpy as np
 from solver.engines import Engine
 from solver.engines.graph import Graph
 from solver.engines.mixed.completion import Completer
-from solver.engines.mixed.incumbents import Decisions, Found, Referee
+from solver.engines.mixed.incumbents import Found, Hint, Referee
 from solver.engines.mixed.model import Effort, Model, Solving
 from solver.engines.mixed.relaxation import relax
 from solver.engines.mixed.steps import Method, Step, StepTaker
@@ -49,10 +49,12 @@ class Starter:
     engine: Callable[[Graph], Engine] | None  # for the relaxation of a large problem
     solving: Solving
     deadline: float
-    hint: Decisions | None = None
+    hint: Hint | None = None
 
     def start(self) -> Start:
         start = self._falling_short_by(self.plain.shortfall, [self.plain.starting_plan])
+        if self.hint or not (start.plans or is_small(start.completer.model)):
+            start = self._after(start, Method.REUSE, min(self._left(), _KERNEL_SECONDS))[0]
         if start.plans or (start := self._searched(start)).plans:
             return start
         return self._least_short(start)
@@ -81,18 +83,20 @@ class Starter:
         return np.array(totals, dtype=float)
 
     def _searched(self, start: Start) -> Start:
-        completer = start.completer
-        goal, is_timed = Goal(completer.weights_at(0.5)), not is_small(completer.model)
-        methods = [Method.REUSE, Method.WHOLE_MODEL] if is_timed or self.hint else [Method.WHOLE_MODEL]
-        for method in (*methods, Method.WHOLE_UNITS):
-            seconds = min(self._left(), _KERNEL_SECONDS) if method is Method.REUSE else self._left() / 3
-            step = Step(method, goal, Effort(seconds=seconds, tolerance=_ROUGHLY), self.hint, corners=1)
-            StepTaker(completer, step, self.solving).take()
-            if step.plans or any(own.least == np.inf for own in step.exclusions):
-                break
-            if method is Method.WHOLE_MODEL and not step.is_complete:
-                break
-        return start._replace(plans=step.plans, exclusions=start.exclusions + step.exclusions)
+        """Search the whole model and then, if only fractions came of that, whole units."""
+        start, step = self._after(start, Method.WHOLE_MODEL, self._left() / 3)
+        if step.plans or not step.is_complete or any(own.least == np.inf for own in step.exclusions):
+            return start
+        return self._after(start, Method.WHOLE_UNITS, self._left() / 3)[0]
+
+    def _after(self, start: Start, method: Method, seconds: float) -> tuple[Start, Step]:
+        completer, hint = start.completer, self.hint
+        goal = Goal(completer.normalised(hint.weights) if hint else completer.weights_at(0.5))
+        step = Step(
+            method, goal, Effort(seconds=seconds, tolerance=_ROUGHLY), hint.decisions if hint else None, corners=1
+        )
+        StepTaker(completer, step, self.solving).take()
+        return start._replace(plans=start.plans + step.plans, exclusions=start.exclusions + step.exclusions), step
 
     def _least_short(self, failed: Start) -> Start:
         """Deliver the most, and then keep the most of the minimums. The rules may strand no opening stock."""

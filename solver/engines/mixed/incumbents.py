@@ -29,6 +29,13 @@ class Decisions(NamedTuple):
         return self.sites, made.tobytes(), self.of_rules[made].astype(np.int64).tobytes()
 
 
+class Hint(NamedTuple):
+    """Decisions that were good on other data, and the weights at which they were."""
+
+    weights: tuple[float, float]
+    decisions: Decisions
+
+
 class Found(NamedTuple):
     """A plan in whole units that keeps every rule, under decisions that it keeps."""
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from solver.engines.linear.program import ProgramSolver
 from solver.engines.mixed.first_plan import Start
-from solver.engines.mixed.incumbents import Decisions, Incumbents
+from solver.engines.mixed.incumbents import Hint, Incumbents
 from solver.engines.mixed.model import Effort, Solving
 from solver.engines.mixed.schedule import Schedule, Target
 from solver.engines.mixed.steps import Method, Step, StepTaker
@@ -29,13 +29,6 @@ _WINDING_UP = 0.5  # seconds before the deadline, by which a step should have it
 _REUSE = Effort(seconds=1.0, tolerance=0.003)
 _REUSED_CORNERS = 3
 _GUARD = 1e-9
-
-
-class Hint(NamedTuple):
-    """Decisions that were good on other data, and the weights at which they were."""
-
-    weights: tuple[float, float]
-    decisions: Decisions
 
 
 class _Running(NamedTuple):
