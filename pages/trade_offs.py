@@ -14,7 +14,7 @@ from pages.parts.widgets.engine_picker import engine_picker
 from pages.parts.widgets.exports import plan_csv_button
 from pages.parts.widgets.proof import proof_status
 from pages.parts.widgets.scenario_form import scenario_form
-from pages.parts.widgets.searching import search_status, site_limit
+from pages.parts.widgets.searching import OnScreen, search_status, site_limit
 from pages.parts.widgets.text import alert, literal
 from pages.parts.widgets.waiting import baseline_frontier, current_frontier, current_plan, settled
 from solver import Frontier, Plan
@@ -65,7 +65,8 @@ def _answer(visit: Visit) -> tuple[Frontier | None, Plan | None]:
         _headline(frontier, plan)
         _against_the_baseline(visit, frontier, plan)
         if frontier.may_have_gap:
-            search_status(visit.solving(visit.study.draft), frontier, plan=plan)
+            chosen = OnScreen(visit, visit.view.choice, plan) if plan and frontier.has_load_rules else None
+            search_status(visit.solving(visit.study.draft), frontier, chosen=chosen)
     with chart, st.container(gap="xxsmall"):
         clickable_chart(visit, frontier, plan, baseline_frontier(visit), today, _CHART_PIXELS)
         plan_stepper(visit, frontier, plan)
@@ -116,7 +117,9 @@ def _choosing(visit: Visit, frontier: Frontier | None, plan: Plan | None) -> Non
     with st.container():  # always one slot, so that the solver's settings stay open through a wait
         if frontier and plan:
             alert(st.caption, [sentences.carried_over(visit.view.choice, plan)])
-            st.markdown(literal(" ".join(sentences.findings(frontier, plan)[1:])))
+            beside_the_search = sentences.gap_of_plan(frontier, plan)
+            rest = [said for said in sentences.findings(frontier, plan)[1:] if said != beside_the_search]
+            st.markdown(literal(" ".join(rest)))
     engine_picker(visit, frontier)
 
 

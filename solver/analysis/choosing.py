@@ -73,10 +73,12 @@ def aim_of(frontier: Frontier, plan: Plan) -> Aim:
 
 
 def aim_behind(frontier: Frontier, plan: Plan) -> Aim:
-    """Return the plan's aim. That of the balanced plan is the rate between the ends, so a search keeps it balanced."""
-    if plan.aim is None and len(frontier) > 1 and plan.point == knee(frontier):
-        return Aim("rate", frontier.rate_between(1, len(frontier)))
-    return aim_of(frontier, plan)
+    """Return the plan's aim. That of the balanced plan is a short rate near the one between the ends."""
+    if plan.aim or plan.rates is None or len(frontier) == 1 or plan.point != knee(frontier):
+        return aim_of(frontier, plan)
+    rate, (low, high) = frontier.rate_between(1, len(frontier)), plan.rates
+    low, high = max(low, rate * 4 / 5), min(high or 2 * rate, rate * 6 / 5)
+    return Aim("rate", shortest_between((3 * low + high) / 4, (low + 3 * high) / 4))
 
 
 def own_gap(frontier: Frontier, plan: Plan) -> float:

@@ -27,6 +27,8 @@ _BREACHES = {
 
 def before_and_after(before: Totals, after: Totals, labels: Labels, masking_gap: float = 0.0) -> str:
     """The end of a sentence. Every what-if is told in this one way."""
+    if masking_gap and before == after:
+        return f"{too_close(masking_gap)}. The plan found has the same totals"
     if masking_gap:
         found = [f"{labels.word(name)} {as_total(getattr(after, name), labels.unit(name))}" for name in CRITERIA]
         had = [as_total(getattr(before, name), labels.unit(name)) for name in CRITERIA]

@@ -169,8 +169,7 @@ def over_its_limit(plan: Plan) -> str:
 
 def best_for(aim: Aim, labels: Labels) -> str:
     cost, deterioration = map(labels.word, CRITERIA)
-    shown = grouped if as_decimal(aim.amount) == aim.amount else rounded
-    money, level = (shown(aim.amount, labels.unit(criterion)) for criterion in CRITERIA)
+    money, level = (grouped(aim.amount, labels.unit(criterion)) for criterion in CRITERIA)
     return {
         "max_cost": f"the least {deterioration} within a budget of {money}",
         "max_deterioration": f"the least {cost} with {deterioration} at most {level}",

@@ -1,5 +1,8 @@
 """How far a search has come, the ways to steer it, and the limit on open sites."""
 
+from dataclasses import replace
+from typing import NamedTuple
+
 import streamlit as st
 
 from pages.parts.state.inputs import bound, pressed
@@ -7,6 +10,7 @@ from pages.parts.state.visit import Visit
 from pages.parts.widgets.text import alert, literal
 from pages.parts.widgets.waiting import outcome
 from solver import FreightfrontError, Frontier, Network, Plan
+from solver.analysis.choice import Choice
 from solver.analysis.choosing import aim_behind, own_gap
 from solver.numerals import percent_at_most
 from solver.reports import sentences
@@ -16,46 +20,55 @@ from solver.studies.solving_job import SolvingJob
 _ANY = -1
 
 
-def search_status(job: SolvingJob, shown: Frontier, name: str = "", plan: Plan | None = None) -> None:
-    """Redraws the page whenever the search has better plans to show. Given a plan, it offers to improve that."""
-    prefix, plan = f"{name}: " * bool(name), plan if shown.has_load_rules else None
+class OnScreen(NamedTuple):
+    """The plan that a search can be spent on, and the rule that picked it."""
+
+    visit: Visit
+    choice: Choice
+    plan: Plan
+
+
+def search_status(job: SolvingJob, shown: Frontier, name: str = "", chosen: OnScreen | None = None) -> None:
+    """Redraws the page whenever the search has better plans to show."""
+    prefix = f"{name}: " * bool(name)
     if job.is_searching or job.latest is not shown:
-        _while_searching(job, shown, prefix, plan)
+        _while_searching(job, shown, prefix, chosen)
     elif not shown.is_finished:
         if job.search and isinstance(fault := outcome(job.search), FreightfrontError):
             alert(st.error, [fault])
-        own = sentences.gap_of_plan(shown, plan) if plan else ""
+        own = sentences.gap_of_plan(shown, chosen.plan) if chosen else ""
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(literal(f"{prefix}{sentences.unfinished(shown)} {own}".rstrip()), width="stretch")
             if job.can_go_on:
-                _improve_button(job, shown, plan)
+                _improve_button(job, shown, chosen)
                 st.button("Keep searching", key=f"keep searching {name}", on_click=pressed(job.keep_searching))
 
 
 @st.fragment(run_every=0.5)
-def _while_searching(job: SolvingJob, shown: Frontier, prefix: str, plan: Plan | None) -> None:
-    if job.latest is not shown or not job.is_searching:
+def _while_searching(job: SolvingJob, shown: Frontier, prefix: str, chosen: OnScreen | None) -> None:
+    if job.latest is not shown or not job.is_searching or (chosen and chosen.choice != chosen.visit.view.choice):
         st.rerun()
     what = " the sites" * (shown.has_site_choice and not shown.has_load_rules)
     bound_ = f"No plan beats these by more than {percent_at_most(job.gap)} on both criteria at once."
     said = f"Still searching{what}. {bound_ if job.gap < 1 else ''}"
-    is_on_this_plan = plan is not None and job.aim == aim_behind(shown, plan)
-    if plan and is_on_this_plan:
-        said = f"Improving this plan. {sentences.gap_of_plan(job.newest or shown, plan)}"
+    if chosen and job.aim and job.aim == chosen.plan.aim:
+        said, chosen = f"Improving this plan. {sentences.gap_of_plan(job.newest or shown, chosen.plan)}", None
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(literal(prefix + said), width="stretch")
-        if not is_on_this_plan:
-            _improve_button(job, shown, plan)
+        _improve_button(job, shown, chosen)
         st.button("Stop", key=f"stop {prefix}", on_click=job.stop)
 
 
-def _improve_button(job: SolvingJob, shown: Frontier, plan: Plan | None) -> None:
-    if plan and own_gap(shown, plan) > TARGET_GAP:
-        st.button(
-            "Improve this plan",
-            help="Spends the search on this plan's budget, limit or rate alone.",
-            on_click=pressed(job.keep_searching, aim_behind(shown, plan)),
-        )
+def _improve_button(job: SolvingJob, shown: Frontier, chosen: OnScreen | None) -> None:
+    def improve(visit: Visit, plan: Plan) -> None:
+        """The bend of the curve would move as the search goes on, so the balanced plan becomes a picked one."""
+        if plan.aim is None:
+            visit.workspace.look(choice=Choice.of_plan(shown, replace(plan, aim=aim_behind(shown, plan))))
+        job.keep_searching(visit.view.choice.stated_aim)
+
+    if chosen and own_gap(shown, chosen.plan) > TARGET_GAP:
+        hint = "Spends the search on this plan's budget, limit or rate alone."
+        st.button("Improve this plan", help=hint, on_click=pressed(improve, chosen.visit, chosen.plan))
 
 
 def site_limit(visit: Visit) -> None:

@@ -10,6 +10,7 @@ SITE_SETS = (FRONTIER, "#cc79a7", "#56b4e9", "#a6761d", "#0072b2", "#6a9a1f")
 TODAY, FAULT = "#8f6bd1", "#e03e3e"
 MODES = ("#a6761d", "#56b4e9", "#6a9a1f", "#0072b2", "#cc79a7", FRONTIER)
 PRODUCTS = ("#56b4e9", "#a6761d", "#0072b2", "#6a9a1f", TODAY, "#cc79a7", FRONTIER)  # the roles' own come last
+TERRITORIES = ("#0072b2", "#e69f00", "#6a9a1f", TODAY, "#a6761d", "#56b4e9", "#cc79a7", FRONTIER)
 LAND, BORDER = "rgba(140, 148, 156, 0.16)", "rgba(140, 148, 156, 0.55)"
 RISING_CELL, FALLING_CELL, ENTERING_CELL = (
     "rgba(23, 145, 139, 0.3)",
@@ -38,4 +39,4 @@ def of_territories(network: Network) -> dict[str, str]:
     sites, lanes = network.sites, network.lanes
     delivering = lanes["from"][lanes["to"].isin(sites["name"][sites["role"] == "destination"])].unique()
     names = sites["name"][sites["name"].isin(delivering)]
-    return {"": BASELINE} | {name: PRODUCTS[place % len(PRODUCTS)] for place, name in enumerate(names)}
+    return {"": BASELINE} | {name: TERRITORIES[place % len(TERRITORIES)] for place, name in enumerate(names)}
