@@ -83,5 +83,7 @@ def fixed_and_per_unit(plan: Plan) -> str:
             per_unit = f"per unit shipped{' or held' * bool(plan.network.holds_stock.any())}"
             parts[per_unit] = difference(getattr(plan, criterion), exact_sum(charges.values()))
             shares = [f"{as_total(amount, labels.unit(criterion))} is {what}" for what, amount in parts.items()]
-            sentences.append(f"Of the {labels.word(criterion)}, {listed(shares)}.")
+            is_all_trucks = parts.get("for trucks") == getattr(plan, criterion)
+            word = labels.word(criterion)
+            sentences.append(f"All the {word} is for trucks." if is_all_trucks else f"Of the {word}, {listed(shares)}.")
     return " ".join(sentences)

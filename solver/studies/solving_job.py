@@ -69,8 +69,11 @@ class SolvingJob(Job[Frontier]):
         first = super().result()
         return self.latest or first
 
-    def stop(self) -> None:
+    def stop(self, patience: float = 0) -> None:
+        """Wait so long for the search to end, so that the next page can show it."""
         self._is_stopping = True
+        if self.search:
+            self.search.wait(patience)
 
     def keep_searching(self, aim: Aim | None = None) -> None:
         """Search for this aim alone or, given none, for the whole frontier. A running search turns to it."""

@@ -18,6 +18,7 @@ from solver.settings import TARGET_GAP
 from solver.studies.solving_job import SolvingJob
 
 _ANY = -1
+_STOPPING_SECONDS = 0.5
 
 
 class OnScreen(NamedTuple):
@@ -56,7 +57,7 @@ def _while_searching(job: SolvingJob, shown: Frontier, prefix: str, chosen: OnSc
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(literal(prefix + said), width="stretch")
         _improve_button(job, shown, chosen)
-        st.button("Stop", key=f"stop {prefix}", on_click=job.stop)
+        st.button("Stop", key=f"stop {prefix}", on_click=job.stop, args=[_STOPPING_SECONDS])
 
 
 def _improve_button(job: SolvingJob, shown: Frontier, chosen: OnScreen | None) -> None:
