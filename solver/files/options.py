@@ -10,7 +10,7 @@ from typing import Any
 
 from solver.errors import InputError
 from solver.files.vocabulary import MEASURES, SITE_TEXTS
-from solver.model.schema import CRITERIA
+from solver.model.schema import CRITERIA, LANE_RULES
 from solver.numerals import listed, read_number
 
 SITE_KINDS = ("sites", "sources", "warehouses", "destinations")
@@ -28,7 +28,7 @@ TABLE_KINDS = (
     "ignore",
 )
 POOLED = "pooled"  # a column of products or periods whose quantities are added up
-COLUMN_FIELDS = ("from", "to", "mode", "name", "role", *MEASURES, *SITE_TEXTS, POOLED, "ignore")
+COLUMN_FIELDS = ("from", "to", "mode", "name", "role", *MEASURES, *SITE_TEXTS, *LANE_RULES, POOLED, "ignore")
 _SINGLE = ("criterion", "decimal_mark", "encoding", "cost_per_distance", "deterioration_per_distance", "sheet")
 _KEYED = {"tables": "table", "columns": "column", "where": "where"}
 

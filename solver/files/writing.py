@@ -19,7 +19,7 @@ from solver.errors import InputError
 from solver.files.formats import sources
 from solver.files.formulas import as_inert
 from solver.model.network import Network
-from solver.model.schema import LANES, SITES, TABLES, TRUCK_VALUES, Labels, TableSchema
+from solver.model.schema import LANE_RULES, LANES, SITES, TABLES, Labels, TableSchema
 from solver.numerals import plain
 
 _SHEET_ROWS = 1_000_000  # Excel holds 1,048,576
@@ -131,7 +131,7 @@ def template_workbook() -> bytes:
     ]
     tables = {
         SITES.name: network.sites.reindex(columns=list(SITES.columns)),
-        LANES.name: network.lanes.reindex(columns=[*network.lanes, "transit", "truck_size", *TRUCK_VALUES, "min_load"]),
+        LANES.name: network.lanes.reindex(columns=[*network.lanes, "transit", *LANE_RULES]),
         **{name: pd.DataFrame(columns=list(schema.columns)) for name, schema in TABLES.items() if schema.is_optional},
         "labels": _labels_table(network.labels),
     }

@@ -364,6 +364,7 @@ DETAILS = {schema.references[0].table: schema for schema in TABLES.values() if s
 GLOBE = ("latitude", "longitude")
 LANE_KEY = LANES.key
 TRUCK_VALUES = [f"truck_{criterion}" for criterion in CRITERIA]
+LANE_RULES = ("truck_size", *TRUCK_VALUES, "min_load")
 SITE_EXTRAS = [column for column in SITES.declared.values() if column.name not in (*SITES.required, *CRITERIA)]
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from solver import Network, read_network
+from solver import Network, read_network, solve
 from solver.files import reading
 from tests.files.forms import xlsx
 from tests.networks import mill
@@ -52,3 +52,24 @@ def test_a_misspelt_column_is_named(read):
     (notice,) = Network(mill().sites, lanes).notices
     assert notice == 'Left out the lanes\' column "capcity": no column has that name; did you mean "capacity"?'
     assert '"capcity"' in " ".join(read(as_files(mill().sites, lanes)).notices)
+
+
+@pytest.mark.parametrize(
+    "lanes",
+    [
+        "from,to,cost,deterioration,truck_size,truck_cost,min_load\nPlant,Town,,2,10,30,5",
+        "from,to,cost,deterioration,truck_size,truck_cost,min_load,distance_km\nPlant,Town,,2,10,30,5,55",
+        "Origin;Destination;Deterioration;Truck size (t);Truck cost (€);Min load\nPlant;Town;2;10,0;30,00;5",
+    ],
+)
+def test_a_price_for_a_truck_is_never_taken_for_each_unit(read, lanes):
+    network = read({"sites.csv": "name,role,quantity\nPlant,source,\nTown,destination,23", "lanes.csv": lanes})
+    assert (solve(network).totals_at(1), network.lanes["min_load"].tolist()) == ((90, 46), [5])
+
+
+def test_with_no_size_beside_it_a_truck_cost_is_for_each_unit_as_it_was(read):
+    files = {
+        "sites.csv": "name,role,quantity\nPlant,source,\nTown,destination,23",
+        "lanes.csv": "From,To,Truck cost\nPlant,Town,3",
+    }
+    assert solve(read(files)).plan(1).cost == 69

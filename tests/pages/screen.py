@@ -94,6 +94,10 @@ class Screen:
         box.set_value(option)
         self.settle()
 
+    def switch_on(self, label):
+        self._labelled(self.app.toggle, label)[0].set_value(True)
+        self.settle()
+
     def selected(self, label):
         box = self._labelled(self.app.selectbox, label)[0]
         return box.options[box.index]

@@ -21,6 +21,7 @@ from solver.studies.view import View
 from solver.studies.workspace import Workspace
 from tests.assortments import two_fruits
 from tests.files.forms import zipped
+from tests.fleets import two_carriers
 from tests.horizons import peak
 from tests.networks import MILL_POINTS, mill, points
 
@@ -28,6 +29,7 @@ VERSION_1 = Path(__file__).parent / "format_1"
 VERSION_2 = Path(__file__).parent / "format_2"
 VERSION_3 = Path(__file__).parent / "format_3"
 VERSION_4 = Path(__file__).parent / "format_4"
+VERSION_5 = Path(__file__).parent / "format_5"
 
 
 def w4(text):
@@ -108,10 +110,20 @@ def test_format_4_still_opens(tmp_path):
         assert ("Melons" in change, study.baseline.network(study.labels)) == (True, two_fruits())
 
 
+def test_format_5_still_opens(tmp_path):
+    store = Store(Path(shutil.copy(VERSION_5 / "studies.sqlite", tmp_path)))
+    for study in (
+        read_study("file", (VERSION_5 / "study.freightfront").read_bytes()),
+        store.load(store.entries()[0].id)[0],
+    ):
+        assert study.changes_in(study.draft) == ["Town: single sourcing from blank to yes"]
+        assert study.baseline.network(study.labels) == two_carriers()
+
+
 def test_a_study_is_written_in_the_earliest_format_that_holds_it():
     later = replace(worked_on(), draft=edits.set_cells(worked_on().draft, "sites", {(7, "status"): "closed"}))
-    studies = worked_on(), later, Study.of("", peak()), Study.of("", two_fruits())
-    assert [json.loads(encode(study)[0])["format_version"] for study in studies] == [1, 2, 3, 4]
+    studies = worked_on(), later, Study.of("", peak()), Study.of("", two_fruits()), Study.of("", two_carriers())
+    assert [json.loads(encode(study)[0])["format_version"] for study in studies] == [1, 2, 3, 4, 5]
 
 
 def test_looking_creates_nothing_and_deleting_leaves_nothing(store):

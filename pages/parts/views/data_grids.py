@@ -17,12 +17,12 @@ from solver.model.schema import (
     CRITERIA,
     LANE_DETAILS,
     LANE_KEY,
+    LANE_RULES,
     LANES,
     QUANTITY_WORDS,
     ROLES,
     SITE_DETAILS,
     SITES,
-    TRUCK_VALUES,
 )
 from solver.numerals import counted, grouped
 from solver.reports.tables import column_title
@@ -35,7 +35,6 @@ _LIST_ROWS, _ROWS_IN_VIEW = 200, 9
 _MOST_OFFERS = 3
 _SITE_PIXELS, _EXTRA_PIXELS = 405, 100
 _OPENING, _SITE_RULES = ("fixed_cost", "fixed_deterioration", "status"), ("min_throughput", "single_source")
-_LANE_RULES = ("truck_size", *TRUCK_VALUES, "min_load")
 _SITE_EXTRAS = {
     "Show fixed values and status": _OPENING,
     "Show handling and coordinates": tuple(name for name in SITES.optional if name not in _OPENING + _SITE_RULES),
@@ -109,7 +108,7 @@ def lane_list(visit: Visit) -> None:
         name: Column.of(LANES.declared[name], labels) for name in (*LANE_KEY, *LANES.columns) if name not in LANES.later
     }
     columns |= {criterion: Column(column_title(f"unit_{criterion}", labels)) for criterion in CRITERIA}
-    rules = _LANE_RULES if _is_shown(visit, "Show trucks and least loads", LANES.name, _LANE_RULES) else ()
+    rules = LANE_RULES if _is_shown(visit, "Show trucks and least loads", LANES.name, LANE_RULES) else ()
     shown = paged(
         "lanes",
         wanted_rows(visit, LANES.name, draft.lanes.frame, _ROWS_IN_VIEW),
@@ -118,7 +117,7 @@ def lane_list(visit: Visit) -> None:
         "a lane",
     )
     offered = ["current", "transit"] if len(draft.periods.frame) else ["current"]
-    used = [name for name in draft.lanes.later_columns if name not in _LANE_RULES]
+    used = [name for name in draft.lanes.later_columns if name not in LANE_RULES]
     later = {name: Column.of(LANES.declared[name], labels) for name in (*rules, *offered, *used)}
     grid = Grid.of_list(visit, "lanes", LANES.name, shown, columns | later, naming_columns=2, is_removable=True)
     grid.draw(visit, _ROWS_IN_VIEW, faults_in(visit, LANES.name))

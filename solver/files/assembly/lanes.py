@@ -17,11 +17,11 @@ from solver.files.assembly.records import (
 from solver.files.formats.sheet import NO_LANE, NOT_GIVEN
 from solver.files.mapping.meaning import Answer, Meaning, Question
 from solver.files.options import POOLED, TRANSPOSED, ReadOptions
-from solver.model.schema import CRITERIA, LANE_KEY, LANES, Ints
+from solver.model.schema import CRITERIA, LANE_KEY, LANE_RULES, LANES, Ints
 from solver.notices import assumed, left_out
 from solver.numerals import counted, plain
 
-_VALUES = (*CRITERIA, "capacity", "current")
+_VALUES = (*CRITERIA, "capacity", "current", *LANE_RULES)
 
 
 def join_lanes(parts: list[tuple[Meaning, pd.DataFrame]], site_names: set[str], findings: Findings) -> pd.DataFrame:
@@ -29,6 +29,7 @@ def join_lanes(parts: list[tuple[Meaning, pd.DataFrame]], site_names: set[str], 
     parts = _without_repeats(
         [(meaning, _lanes_only(meaning, frame, site_names, findings)) for meaning, frame in parts], findings
     )
+    parts = [(meaning, _with_a_cost_column(frame)) for meaning, frame in parts]
     maker = "cost" if any("cost" in frame for _, frame in parts) else "from"  # coordinates will give the costs
     lanes = stacked([frame for _, frame in parts if maker in frame], LANES.columns)
     for meaning, frame in parts:
@@ -43,6 +44,13 @@ def join_lanes(parts: list[tuple[Meaning, pd.DataFrame]], site_names: set[str], 
         )
         lanes["capacity"] = lanes["capacity"].astype("str").mask(not_given, "")
     return lanes
+
+
+def _with_a_cost_column(frame: pd.DataFrame) -> pd.DataFrame:
+    """Lanes that are priced only by the truck have a blank cost."""
+    if "cost" in frame or "truck_cost" not in frame:
+        return frame
+    return frame.assign(**{"cost": constant("", len(frame)), at("cost"): frame[at("truck_cost")]})
 
 
 def with_costs_per_unit(

@@ -5,7 +5,7 @@ from solver.files.mapping.evidence import holds_numbers
 from solver.files.options import POOLED
 from solver.files.tables.table import Table
 from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, SITE_TEXTS, header, role_named
-from solver.model.schema import CRITERIA, LANES
+from solver.model.schema import CRITERIA, LANE_RULES, LANES, TRUCK_VALUES
 from solver.model.spare_columns import unfit_value
 
 LANE_FIELDS: tuple[str, ...] = (
@@ -19,6 +19,7 @@ LANE_FIELDS: tuple[str, ...] = (
     "demand",
     "estimated",
     "current",
+    *LANE_RULES,
     POOLED,
 )
 SITE_FIELDS = (
@@ -40,14 +41,22 @@ def lane_measures(table: Table, ends: dict[int, str]) -> dict[int, str]:
         if said.field == "mode" or said.exact or table.share(column, NUMBER) > 0
     }
     fields |= {column: text for column, text in table.headers.items() if text in ("estimated", "current")}
-    for column in [column for column, field in fields.items() if field == "current"]:
-        if unfit_value(LANES.declared["current"], table.distinct(column)):
+    fields |= _rules_named_outright(table)
+    for column in [column for column, field in fields.items() if field in ("current", *LANE_RULES)]:
+        if unfit_value(LANES.declared[fields[column]], table.distinct(column)):
             del fields[column]
     if "cost" not in fields.values() and any(header(text).is_todays_flows for text in table.captions):
         fields |= _named_by_a_caption(table, fields | ends, "current")
     if not set(fields.values()) & set(CRITERIA):
         fields |= _named_by_a_caption(table, fields | ends, caption_field(table, CRITERIA))
     return {column: field for column, field in fields.items() if field != "ignore"}
+
+
+def _rules_named_outright(table: Table) -> dict[int, str]:
+    """With no size beside it, a "Truck cost" may be what each unit costs by truck, and not by rail."""
+    names = {column: said.label.casefold().replace(" ", "_") for column, said in table.said.items()}
+    is_by_truck = "truck_size" in names.values() or {"cost", "truck_cost"} <= set(table.headers.values())
+    return {c: name for c, name in names.items() if name in LANE_RULES and (is_by_truck or name not in TRUCK_VALUES)}
 
 
 def _whose_capacity(table: Table, column: int, ends: dict[int, str]) -> str:

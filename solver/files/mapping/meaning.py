@@ -61,7 +61,7 @@ class Meaning:
         return (
             "cost" in self.by_distance
             or self.kind == "cost"
-            or (self.kind == "lanes" and self.column("cost") is not None)
+            or (self.kind == "lanes" and not {"cost", "truck_cost"}.isdisjoint(self.fields.values()))
         )
 
     @property
