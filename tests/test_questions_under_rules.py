@@ -124,7 +124,7 @@ def test_a_difference_within_the_gaps_is_too_close_to_tell():
     assert comparison.table["against_the_baseline"].tolist() == ["", "too close to tell"]
 
 
-@pytest.mark.parametrize("seed", [2, 3, 6, 8])
+@pytest.mark.parametrize("seed", [2, 3, 6, 10])
 def test_cbc_and_the_lp_file_agree_with_the_plan(seed, tmp_path):
     frontier = solve(Network(**random_fleet(seed, optional=seed % 3 == 0)), allow_shortfall=True)
     plan = choose(frontier, rate=1)
