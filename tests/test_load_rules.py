@@ -216,6 +216,10 @@ def test_a_least_throughput_that_no_plan_reaches_has_its_place():
             {"sites": "name,role,quantity,min_throughput\nPlant,source,5,6\nTown,destination,3,"},
             "min_throughput, at Plant: the least",
         ),
+        (
+            {"lanes": TRUCK_LANES + "Plant,Town,van,1,1,,9,,\nPlant,Town,truck,1,1,10,9,,"},
+            "truck_size, at Plant → Town (van): a truck has a price but no size",
+        ),
     ],
 )
 def test_a_rule_that_cannot_do_what_was_meant_gets_a_notice(changed, said):

@@ -156,6 +156,16 @@ def test_the_command_gives_the_trucks_and_the_plans_own_gap(tmp_path, capsys):
     assert "That is the solver's word" in printed.err
 
 
+def test_switching_single_sourcing_off_puts_back_what_was_typed():
+    study = Study.of("", two_depots())
+    typed = edits.set_cells(study.draft, "sites", {(3, "single_source"): "yes"})
+    on = what_ifs.with_single_sourcing(typed, True)
+    assert study.changes_in(on) == ["Ash: single sourcing from blank to yes", "Elm: single sourcing from blank to yes"]
+    assert what_ifs.with_single_sourcing(on, False).digests == typed.digests
+    imported = Study.of("", two_depots("yes")).draft
+    assert what_ifs.with_single_sourcing(imported, False).digests == study.draft.digests
+
+
 def test_dearer_lanes_include_their_trucks():
     draft = Study.of("", two_carriers()).draft
     dearer = what_ifs.change_lane_costs(draft, draft.lanes.frame.index, "10", what_ifs.EVERYTHING)

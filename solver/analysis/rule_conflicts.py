@@ -30,7 +30,10 @@ def _of_minimums(network: Network, problem: Problem, minimums: Ints) -> Iterator
             yield InputProblem(cause, LANES.name, row + 1, "min_load")
         else:
             name, verb = network.sites["name"].iloc[row], "make" if problem.roles[row] == SOURCE else "ship"
-            cause = f"{name} cannot {verb} its least throughput of {least}{when}; lower that, or let the site close"
+            cause = (
+                f"{name} cannot {verb} its least throughput of {least}{when}, given the demand, the limits and the "
+                "other rules; lower that, or let the site close"
+            )
             yield InputProblem(cause, SITES.name, row + 1, "min_throughput")
 
 

@@ -191,6 +191,10 @@ class Header:
         return (_HANDLING | _PER_UNIT - {"unit"}).intersection(self.words)
 
     @property
+    def is_by_the_truck(self) -> bool:
+        return bool((_VEHICLES | {"trip", "load"}).intersection(self.words + _split(self.unit)))
+
+    @property
     def is_distance(self) -> bool:
         return self.field == "deterioration" and self.word in _DISTANCES
 

@@ -32,6 +32,10 @@ def idle_rules(tables: Mapping[str, CleanTable]) -> Iterator[Notice]:
             "a truck has a size but no price, so loads are not charged by the truck. Give it a truck_cost",
         ),
         (
+            (LANES, "truck_size", lanes["truck_size"].isna() & ~has_no_price & lanes["truck_size"].notna().any()),
+            "a truck has a price but no size, so one takes any load. Give it a size, unless that is meant",
+        ),
+        (
             (LANES, "min_load", _is_above_its_limit(tables, LANES, "min_load")),
             "the least load is above the capacity, so nothing can be carried. Lower it, or raise the capacity",
         ),

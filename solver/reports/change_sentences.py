@@ -1,12 +1,15 @@
 """One plan against another, in words: after a what-if, and against today."""
 
+from decimal import Decimal
 from fractions import Fraction
 
+from solver.analysis.comparison import like_for_like, masking_gap
 from solver.analysis.today import Breach, Savings
 from solver.model.schema import CRITERIA, Labels
 from solver.numerals import Number, as_decimal, as_total, counted, grouped, listed, percent_at_most
 from solver.reports.sentences import share_of
-from solver.results.plan import Plan
+from solver.results.frontier import Frontier
+from solver.results.plan import Aim, Plan
 from solver.results.shipping import Shipping, Totals
 
 TOO_CLOSE = "too close to tell"
@@ -32,9 +35,21 @@ def before_and_after(before: Totals, after: Totals, labels: Labels, masking_gap:
     if masking_gap:
         found = [f"{labels.word(name)} {as_total(getattr(after, name), labels.unit(name))}" for name in CRITERIA]
         had = [as_total(getattr(before, name), labels.unit(name)) for name in CRITERIA]
-        return f"{too_close(masking_gap)}. The plan found has {listed(found)}, against {listed(had)}"
+        is_a_trade = (after.cost - before.cost) * (after.deterioration - before.deterioration) < 0
+        how = "only strikes another balance, with" if is_a_trade else "has"
+        return f"{too_close(masking_gap)}. The plan found {how} {listed(found)}, against {listed(had)}"
     subjects = [(labels.word(name), labels.unit(name)) for name in CRITERIA] + [("delivery", labels.quantity_unit)]
     return listed([_movement(*subject, old, new) for subject, old, new in zip(subjects, before, after, strict=True)])
+
+
+def price_of_a_change(before: Frontier, after: Frontier, deterioration: Decimal) -> str:
+    """The end of a sentence on what it costs with no more than this deterioration, if that can be told."""
+    if (extra := like_for_like(before, after, deterioration)) is None:
+        return ""
+    labels, gap = after.network.labels, masking_gap(before, after, Aim("max_deterioration", Fraction(deterioration)))
+    level = f"with {labels.word('deterioration')} held to {as_total(deterioration, labels.deterioration_unit)}"
+    price = more_or_less(extra, labels.cost_unit)
+    return f"{level}, " + (f"{too_close(gap)}. The plan found costs {price}" if gap else f"it costs {price}")
 
 
 def too_close(gap: float) -> str:

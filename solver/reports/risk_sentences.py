@@ -60,7 +60,9 @@ def how_replanned(frontier: Frontier, plan: Plan) -> str:
     aim = aim_of(frontier, plan)
     if frontier.has_load_rules:
         aim = aim_behind(frontier, plan)
-        sites += " Each plan comes from a short search, with the gap shown. Least throughputs give way if they must."
+        sites += " Each plan comes from a short search, with the gap shown."
+        if "min_throughput" in plan.network.sites and plan.network.sites["min_throughput"].any():
+            sites += " Least throughputs give way if they must."
     return (
         f"The rest delivers the most that it can, as {nearest_to(aim, plan.network.labels)}. "
         f"Delivering less may cost less.{sites}"

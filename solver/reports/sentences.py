@@ -189,6 +189,8 @@ def against_cheapest(frontier: Frontier, plan: Plan) -> str:
     labels, cheapest = frontier.network.labels, dict(zip(CRITERIA, frontier.totals_at(1), strict=True))
     cost, deterioration = map(labels.word, CRITERIA)
     found = _found(frontier)
+    if len(frontier) == 1 and not frontier.is_finished:
+        return "It is the only plan found so far."
     if len(frontier) == 1:
         return f"There is no trade-off{found}: this plan is best on both {cost} and {deterioration}."
     if plan.point == 1:

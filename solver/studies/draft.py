@@ -28,7 +28,7 @@ from solver.model.schema import (
 from solver.studies.rows import Cells, Rows
 
 REMOVED = "removed"  # the column that marks a row set aside by the user's own word, and not along with another
-NEW_ROLE, FAILURE = "role", "failure"
+NEW_ROLE, FAILURE, SINGLE_SOURCING = "role", "failure", "single sourcing"
 
 # Most edits leave the lanes alone, and those are nearly all of a network's work and memory.
 _LATEST: WeakKeyDictionary[Rows, Network] = WeakKeyDictionary()
@@ -36,9 +36,9 @@ _LATEST: WeakKeyDictionary[Rows, Network] = WeakKeyDictionary()
 
 @dataclass(frozen=True)
 class Overwrite:
-    """What a site's new role, or a trial of its failure, overwrote. Reverting that one change puts it all back."""
+    """What a site's new role, a trial of its failure, or a switch overwrote. Reverting that puts it all back."""
 
-    cause: str  # NEW_ROLE or FAILURE
+    cause: str  # NEW_ROLE, FAILURE or SINGLE_SOURCING
     site: int
     cells: tuple[tuple[str, int, str, str], ...]  # each as its table, row, column and earlier text
     choice: Choice | None = None  # the user's rule, if another took its place

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
@@ -21,9 +22,9 @@ from solver.studies.by_period import (
     stated,
     with_stated,
 )
-from solver.studies.draft import Draft
-from solver.studies.edits import is_charged, set_limit, set_status
-from solver.studies.rows import Rows
+from solver.studies.draft import SINGLE_SOURCING, Draft, Overwrite
+from solver.studies.edits import is_charged, overwrite, put_back, set_limit, set_status
+from solver.studies.rows import NO_ROW, Rows
 
 
 class Scope(NamedTuple):
@@ -62,9 +63,15 @@ def close(draft: Draft, table: str, row: int, scope: Scope = EVERYTHING, baselin
 
 
 def with_single_sourcing(draft: Draft, is_on: bool) -> Draft:
-    """Give every destination one supplier, or let each have any number."""
-    rows = draft.sites_in("destination").index
-    return draft.with_cells(SITES.name, {(row, "single_source"): "yes" if is_on else "" for row in rows})
+    """Give every destination one supplier. Switching that off puts back what it overwrote, or else frees them all."""
+    cells = [(SITES.name, row, "single_source") for row in draft.sites_in("destination").index]
+    earlier = next((record for record in draft.overwrites if record.cause == SINGLE_SOURCING), None)
+    if earlier and not is_on:
+        return put_back(draft, earlier)
+    if not is_on:
+        return draft.with_cells(SITES.name, {cell[1:]: "" for cell in cells})
+    draft = replace(draft, overwrites=tuple(record for record in draft.overwrites if record is not earlier))
+    return overwrite(draft, Overwrite(SINGLE_SOURCING, NO_ROW, ()), dict.fromkeys(cells, "yes"))
 
 
 def change_lane_costs(draft: Draft, rows: pd.Index, percent: str, scope: Scope, baseline: Draft | None = None) -> Draft:

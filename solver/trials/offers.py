@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from math import ceil
 from typing import NamedTuple
 
@@ -24,7 +25,7 @@ from solver.results.shipping import Totals
 from solver.settings import TARGET_GAP
 
 _MOST_OFFERED, _MOST_TRIED = 4, 8
-_NEARLY_FULL, _LEAST_STEP = Fraction(9, 10), Fraction(1, 10)  # of a limit, under rules on loads
+_LEAST_SHARE = Fraction(1, 10)  # of a limit, under rules on loads
 
 
 class NewLimit(NamedTuple):
@@ -80,19 +81,29 @@ def _shortlist(plan: Plan, values: pd.DataFrame) -> pd.DataFrame:
     is_gainful = values["delivers_more"] | (values["gain"] > 0) | (values["cost_change"] == 0)
     shortlist = values[is_gainful & values["holds_for"].notna()]
     if plan.network.has_load_rules:
-        shortlist = pd.concat([shortlist, _nearly_full(plan)], ignore_index=True)
-        unit = Fraction(10) ** -plan.loads.decimals
-        steps = (ceil(Fraction(limit) * _LEAST_STEP / unit) * unit for limit in shortlist["limit"])
-        shortlist["holds_for"] = list(map(max, shortlist["holds_for"], map(as_decimal, steps)))
+        step = partial(_least_step, _typical_customer(plan), Fraction(10) ** -plan.loads.decimals)
+        shortlist = pd.concat([shortlist, _nearly_full(plan, step)], ignore_index=True)
+        shortlist["holds_for"] = list(map(max, shortlist["holds_for"], map(step, shortlist["limit"])))
         shortlist = shortlist.fillna({"product": ""})
     return shortlist.drop_duplicates(shortlist.columns.intersection(["kind", "row", "product"]))
 
 
-def _nearly_full(plan: Plan) -> pd.DataFrame:
+def _typical_customer(plan: Plan) -> Fraction:
+    """Return what a single-sourced destination takes in a period, on average, as each moves only whole."""
+    use = plan.site_use
+    taken = use["used"][plan.network.single_sourced & (use["role"] == "destination")].map(Fraction).tolist()
+    return sum(taken, Fraction(0)) / max(len(taken), 1) / max(len(plan.network.period_names), 1)
+
+
+def _least_step(customer: Fraction, unit: Fraction, limit: Decimal) -> Decimal:
+    return as_decimal(ceil(max(Fraction(limit) * _LEAST_SHARE, customer) / unit) * unit)
+
+
+def _nearly_full(plan: Plan, step: Callable[[Decimal], Decimal]) -> pd.DataFrame:
     periods = map(plan.in_period, range(len(plan.network.period_names) or 1))
     use = pd.concat([part.site_use for part in periods]).rename_axis("row").reset_index().dropna(subset="quantity")
     use = use[(use["role"] != "destination") & (use["used"] > 0)]
-    use = use[use["used"].map(Fraction) >= use["quantity"].map(Fraction) * _NEARLY_FULL]
+    use = use[use["quantity"] - use["used"] <= use["quantity"].map(step)]
     return use.rename(columns={"role": "kind", "quantity": "limit"}).assign(holds_for=Decimal(0))
 
 

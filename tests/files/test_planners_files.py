@@ -219,7 +219,7 @@ def test_great_circles_and_both_rates(read):
         (
             BASE | {"l.csv": f"from,to,cost per truck\n{ROUTES}"},
             {},
-            "costs per truck, trip or distance are not modelled",
+            "If it is for each truck, take it as the truck cost",
         ),
         (
             BASE | {"l.csv": "from,to,min weight,cost\nLeeds,Bath,0,4\nLeeds,Bath,50,3"},

@@ -35,7 +35,10 @@ def test_the_switch_says_what_one_warehouse_for_each_customer_costs(depots):
     depots.show("Who serves whom")
     depots.sees("1 has several suppliers")
     depots.switch_on("Give every customer a single warehouse")
-    depots.sees("With one warehouse for each customer: cost rises from 201 to 228 (+27)", "none has several suppliers")
+    depots.sees(
+        "With one warehouse for each customer: with deterioration held to 140, it costs 27 more",
+        "none has several suppliers",
+    )
     depots.press("Undo")
     depots.sees("cost 201,", "1 has several suppliers")
 

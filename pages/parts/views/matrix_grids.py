@@ -24,7 +24,7 @@ _LETTERS_ABREAST = 45  # of names, in a matrix half the page wide
 _PER_UNIT, _PER_TRUCK = "For each unit", "For each truck"
 _WITH_TRUCKS = (
     "A lane needs a cost for each unit or for each truck, and any other blank is 0. Clearing its last cost removes it. "
-    "The trucks' sizes are in the Lane list."
+    "Give the trucks their size in the Lane list, or else one takes any load."
 )
 _CRITERION_COLOURS = dict(zip(CRITERIA, ("blue", "orange"), strict=True))
 

@@ -21,7 +21,7 @@ def tableau_view(visit: Visit, frontier: Frontier) -> None:
     try:
         tableau = Tableau(frontier.network)
     except InputError as reason:
-        alert(st.info, [f"{reason} To see one, open the mill company on the Studies page."])
+        alert(st.info, [f"{reason} To see one, open a fresh mill company on the Studies page."])
         return
     objectives = {"Z1 alone": (Decimal(1), Decimal(0)), "Z2 alone": (Decimal(0), Decimal(1))}
     objectives |= {

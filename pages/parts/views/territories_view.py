@@ -23,12 +23,12 @@ def served_by_whom(visit: Visit, frontier: Frontier, plan: Plan) -> None:
     supplier = "warehouse" if (roles == "warehouse").any() else "source"
 
     def switch(is_on: bool) -> None:
-        doing = f"With {f'one {supplier}' if is_on else 'any number of suppliers'} for each customer"
+        doing = f"With one {supplier} for each customer" if is_on else "Without that rule"
         try_edit(visit, _PLACE, doing, partial(with_single_sourcing, is_on=is_on), frontier, plan)
 
     is_on = bool(plan.network.single_sourced[roles == "destination"].all())
     st.toggle(f"Give every customer a single {supplier}", **bound(_PLACE, is_on, switch))
-    show_effect(visit, _PLACE, frontier, plan)
+    show_effect(visit, _PLACE, frontier, plan, as_a_price=True)
     table = who_serves_whom(plan, visit.today)
     st.markdown(literal(territories(table, sum(len(own) > 1 for own in suppliers(plan).values()))))
     show_table(paged("territories", table, ["destination", "served_by"], _ROWS, "a site"), plan.network.labels)

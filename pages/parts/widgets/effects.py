@@ -10,7 +10,7 @@ from pages.parts.widgets.text import alert
 from solver import Frontier, Plan
 from solver.analysis.choosing import aim_behind
 from solver.analysis.comparison import masking_gap
-from solver.reports.change_sentences import before_and_after
+from solver.reports.change_sentences import before_and_after, price_of_a_change
 from solver.studies.draft import Draft
 from solver.studies.view import View
 
@@ -33,10 +33,13 @@ def try_edit(
     visit.picks[_LAST] = _Tried(place, doing, visit.study.draft, visit.view, frontier, plan)
 
 
-def show_effect(visit: Visit, place: str, frontier: Frontier, plan: Plan) -> None:
+def show_effect(visit: Visit, place: str, frontier: Frontier, plan: Plan, as_a_price: bool = False) -> None:
+    """A price is like for like, as the rule may also move the plan along the curve."""
     tried = visit.picks.get(_LAST)
     with st.container():  # always one slot, so that the controls below stay as they are
         if tried and tried.place == place and tried.draft is visit.study.draft and tried.view == visit.view:
-            gap = masking_gap(tried.frontier, frontier, aim_behind(frontier, plan))
-            effect = before_and_after(tried.plan.totals, plan.totals, plan.network.labels, gap)
+            level = max(tried.plan.deterioration, plan.deterioration)
+            if not (as_a_price and (effect := price_of_a_change(tried.frontier, frontier, level))):
+                gap = masking_gap(tried.frontier, frontier, aim_behind(frontier, plan))
+                effect = before_and_after(tried.plan.totals, plan.totals, plan.network.labels, gap)
             alert(st.info, [f"{tried.doing}: {effect}."])

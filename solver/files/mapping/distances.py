@@ -72,7 +72,7 @@ def check_costs(meanings: list[Meaning], files: str, doubts: Doubts) -> None:
     else:
         cause = "no lanes with costs were found. Add a list with from, to and cost columns, or a matrix of costs"
         basis = (
-            f'. "{others[0]}" is not for each unit shipped, and costs per truck, trip or distance are not modelled'
+            f'. "{others[0]}" is not for each unit shipped. If it is for each truck, take it as the truck cost'
             if others
             else ""
         )

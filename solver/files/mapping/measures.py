@@ -101,7 +101,11 @@ def _already(meaning: Meaning, field: str) -> dict[int, str]:
 
 def _warn(meaning: Meaning, column: int, doubts: Doubts) -> None:
     name = quoted(meaning.table.headers[column])
-    doubts.warn(f"{name} in {meaning.name} is a kind of cost that is not modelled, so it is left out.")
+    if meaning.kind == "lanes" and meaning.table.said[column].is_by_the_truck:
+        statement = f"{name} in {meaning.name} is left out. To pay for whole trucks, take it and their size"
+        doubts.warn(statement, "with --column HEADER=truck_cost and --column HEADER=truck_size.", "as such below.")
+    else:
+        doubts.warn(f"{name} in {meaning.name} is a kind of cost that is not modelled, so it is left out.")
 
 
 def _numbers(texts: list[str]) -> list[float]:
