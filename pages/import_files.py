@@ -1,5 +1,6 @@
 """The Import page: upload or paste, see what was understood, and only then open it."""
 
+from collections import Counter
 from dataclasses import replace
 from functools import reduce
 from pathlib import PurePath
@@ -8,6 +9,7 @@ import streamlit as st
 
 from pages.parts.charts.tiers import tiers_figure
 from pages.parts.navigation import page
+from pages.parts.state.address import keep_address
 from pages.parts.state.inputs import pressed
 from pages.parts.state.pending_import import PendingImport
 from pages.parts.state.visit import Visit
@@ -28,7 +30,7 @@ from solver.reports.charts.frontier import CHART_CONFIG
 from solver.reports.refusals import grouped_problems
 from solver.studies.study import Study
 
-_PLACE, _PENDING = "import", "pending import"
+_PLACE = "import"
 
 
 def draw(visit: Visit) -> None:
@@ -58,26 +60,36 @@ def draw(visit: Visit) -> None:
 
 def _pending_import(visit: Visit) -> PendingImport | None:
     """Streamlit empties both boxes when the page is left. What they held stays, until it is discarded or replaced."""
-    if (pending := st.session_state.get(_PENDING)) and "uploaded" not in st.session_state:
+    if (pending := visit.pending) and "uploaded" not in st.session_state:
         pending.is_from_before = True
     upload, paste = st.columns(2, gap="medium")
     files = upload.file_uploader(
         "Upload CSV, text or Excel files, or a zip", [*SUFFIXES, ".zip"], accept_multiple_files=True, key="uploaded"
     )
     pasted = paste.text_area("Or paste tables from a spreadsheet, with an empty line between them", height=68)
-    sources = [Source(file.name, file.getvalue()) for file in files]
-    sources += [Source("Pasted", pasted.encode())] * bool(pasted.strip())
-    if pending and pending.is_from_before and not sources:
+    uploads = [Source(file.name, file.getvalue()) for file in files]
+    sources = list({source.name: source for source in uploads}.values()) + [Source("Pasted", pasted.encode())] * bool(
+        pasted.strip()
+    )
+    if (latest := _with_sources(visit, sources)) is not pending:
+        visit.hold_import(latest)
+        keep_address(visit, "import_files")
+    if latest and (earlier := [source.name for source in latest.sources if source not in sources]):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(
-                literal(f"From before: {listed([source.name for source in pending.sources])}."), width="content"
-            )
-            st.button("Discard", type="tertiary", on_click=pressed(st.session_state.pop, _PENDING, None))
-    elif pending and pending.sources == sources:
-        pending.is_from_before = False
-    else:
-        pending = st.session_state[_PENDING] = PendingImport(sources, visit.study.mapping) if sources else None
-    return pending
+            st.markdown(literal(f"From before: {listed(earlier)}."), width="content")
+            st.button("Discard", type="tertiary", on_click=pressed(visit.hold_import, None))
+    if twice := [name for name, count in Counter(source.name for source in uploads).items() if count > 1]:
+        st.caption(literal(f"Of the files called {listed(twice)}, only the last is read."))
+    return latest
+
+
+def _with_sources(visit: Visit, sources: list[Source]) -> PendingImport | None:
+    """A file of a name that is already there is a mended one, and takes its place."""
+    if pending := visit.pending:
+        names, known = ({source.name for source in own} for own in (sources, pending.sources))
+        if names == known or (pending.is_from_before and names <= known):
+            return pending if set(sources) <= set(pending.sources) else pending.mended_by(sources)
+    return PendingImport(sources, visit.study.mapping) if sources else None
 
 
 def _answers_given(visit: Visit, pending: PendingImport) -> None:
@@ -109,8 +121,11 @@ def _offer(visit: Visit, pending: PendingImport, network: Network, suggested_nam
         name = st.text_input("Name", usual, width=320).strip() or usual
         as_study = st.button("Open as a new study", type="primary")
         as_scenario = st.button(literal(f"Add to {visit.study.name} as a scenario"))
+    if unlike := labels.unlike(visit.study.labels):
+        doubt = f"As a scenario it would be compared with {visit.study.name} unconverted, but it has {listed(unlike)}."
+        alert(st.warning, [doubt])
     if (as_study or as_scenario) and visit.attempt(_PLACE, lambda: _open(visit, pending, name, network, as_study)):
-        del st.session_state[_PENDING]
+        visit.hold_import(None)
         st.switch_page("pages/trade_offs.py" if as_study and not pending.scenarios else "pages/scenarios.py")
     show_outcome(visit, _PLACE)
 
@@ -126,10 +141,11 @@ def _open(visit: Visit, pending: PendingImport, name: str, network: Network, as_
     def with_all(study: Study) -> Study:
         return reduce(lambda grown, scenario: grown.with_import(*scenario), networks.items(), study)
 
+    answers = Remembered.of(pending.reading.mapping)
     if as_study:
-        visit.open_new(with_all(Study.of(name, network, Remembered.of(pending.reading.mapping))))
+        visit.open_new(with_all(Study.of(name, network, answers)))
     else:
-        visit.workspace.change(with_all)
+        visit.workspace.change(lambda study: replace(with_all(study), mapping=answers.after(study.mapping)))
 
 
 page(draw)

@@ -14,7 +14,7 @@ from solver.files.formats.sheet import Sheet
 from solver.files.formats.sources import Source, load, unpack
 from solver.files.formats.workbooks import is_workbook, read_workbook
 from solver.files.mapping.interpreting import interpret
-from solver.files.mapping.meaning import Mapping, Question
+from solver.files.mapping.meaning import SHEETS, Mapping, Question
 from solver.files.mapping.remembering import Remembered
 from solver.files.mapping.summary import table_notices
 from solver.files.mapping.versions import which_sheet
@@ -97,6 +97,10 @@ def _read(sources: list[Source], options: ReadOptions, remembered: Remembered | 
     findings, settings = Findings([], [], [], []), remembered.settings.updated(options) if remembered else options
     try:
         sheets = _sheets(unpack(sources), settings, findings)
+        names = [sheet.name for sheet in sheets if sheet.name]
+        remembered = remembered and remembered.among_sheets(names)
+        only = options.sheet if options.sheet is not None else remembered and remembered.settings.sheet
+        sheets = _only(only, sheets) if isinstance(only, str) and not findings.problems else sheets
     except InputError as error:
         findings.problems += error.problems
     if findings.problems:
@@ -105,7 +109,9 @@ def _read(sources: list[Source], options: ReadOptions, remembered: Remembered | 
     if own and (own.network or has_optional_tables(own.mapping.meanings)):
         return own
     other = _read_by_its_values(sheets, options, remembered, findings)
-    return own if own and other.problems else other
+    reading = own if own and other.problems else other
+    offered = {**reading.mapping.offered, SHEETS: names} if isinstance(only, str) else reading.mapping.offered
+    return replace(reading, mapping=replace(reading.mapping, offered=offered))
 
 
 def _read_strictly(
@@ -154,6 +160,8 @@ def tables_in(source: Source, findings: Findings) -> list[Table]:
 
 
 def _sheets(sources: list[Source], options: ReadOptions, findings: Findings) -> list[Sheet]:
+    if len(sources) > _MOST_TABLES:
+        raise InputError(f"There are {len(sources):,} files. The limit is {_MOST_TABLES:,} tables.")
     encodings = {source: unicode_encoding(source.data) for source in sources if not is_workbook(source)}
     legacy = [source for source, encoding in encodings.items() if encoding is None]
     code_page = options.encoding or (guess_code_page(legacy) if legacy else "")
@@ -167,10 +175,10 @@ def _sheets(sources: list[Source], options: ReadOptions, findings: Findings) -> 
             if source in encodings:
                 sheets.append(read_text(source.name, decode(source, encodings[source] or code_page)))
             else:
-                sheets += read_workbook(source)
+                sheets += read_workbook(source, findings.notices)
         except InputError as error:
             findings.problems += error.problems
-    return sheets if options.sheet is None or findings.problems else _only(options.sheet, sheets)
+    return sheets
 
 
 def _only(name: str, sheets: list[Sheet]) -> list[Sheet]:

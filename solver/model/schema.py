@@ -435,6 +435,11 @@ class Labels:
         name = self.name(criterion)
         return name.lower() if name[1:].islower() else name
 
+    def unlike(self, other: "Labels") -> list[str]:
+        """Return each name or unit that both state, and not alike, as in "$ in place of £"."""
+        pairs = ((getattr(self, field.name), getattr(other, field.name), field.default) for field in fields(self))
+        return [f"{a} in place of {b}" for a, b, usual in pairs if usual not in (a, b) and a.casefold() != b.casefold()]
+
     def column_word(self, column: str) -> str:
         """A column's name as it stands inside a sentence: "fixed CO2" for `fixed_deterioration`."""
         if (declared := (SITES.declared | LANES.declared).get(column)) and declared.noun:

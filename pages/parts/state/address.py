@@ -1,6 +1,6 @@
-"""The page's address: which study is open, and this visitor's view of it, unless that is saved.
+"""The page's address: which study is open, this visitor's view of it unless that is saved, and any waiting import.
 
-It is how a reload, a link and the Back button find both again. `page_setup.html` holds the browser's half.
+It is how a reload, a link and the Back button find them again. `page_setup.html` holds the browser's half.
 """
 
 from collections.abc import Mapping
@@ -8,6 +8,7 @@ from contextlib import suppress
 
 import streamlit as st
 
+from pages.parts.state.pending_import import kept
 from pages.parts.state.visit import STUDY_BAR, Visit
 from solver.analysis.choice import Choice
 from solver.studies.store import Store, default_path
@@ -16,12 +17,14 @@ from solver.studies.view import View
 # From the browser, "back" follows Back or Forward to another study. To it, another study's address is a "new" entry
 # in its history, or belongs to the page that is named, which Streamlit may not have put in the address yet.
 _STEP = "step"
+_IMPORT = "import"
 
 
 def current_visit() -> Visit:
     if "visit" not in st.session_state:
         visit = Visit(Store(default_path()))
         _follow(visit, st.query_params.to_dict())
+        visit.pending = kept(st.query_params.get(_IMPORT, ""))
         st.session_state["visit"] = visit
     return st.session_state["visit"]
 
@@ -33,6 +36,7 @@ def keep_address(visit: Visit, page: str) -> None:
         _follow(visit, received)
     place, workspace = visit.note_place(), visit.workspace
     address = {place.kind: place.name} | (_described(visit.view) if workspace.has_own_view else {})
+    address |= {_IMPORT: visit.pending.name} if visit.pending else {}
     earlier = visit.addressed
     if earlier and earlier[0] is not workspace and not went_back:
         address[_STEP] = "new" if earlier[1] == page else f"/{page}"

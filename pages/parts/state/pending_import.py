@@ -1,7 +1,9 @@
 """Files that have been read but not yet opened, with all that the user has said about them."""
 
+import secrets
+import threading
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from solver.files.formats.sources import Source
@@ -9,6 +11,10 @@ from solver.files.mapping.meaning import Answer
 from solver.files.mapping.remembering import Remembered
 from solver.files.options import ReadOptions
 from solver.files.reading import Reading, examine
+
+_MOST_KEPT = 4
+_KEPT: dict[str, "PendingImport"] = {}
+_LOCK = threading.Lock()
 
 
 @dataclass
@@ -19,14 +25,24 @@ class PendingImport:
     scenarios: tuple[Answer, ...] = ()  # a product or period for each, where all are to be imported
     is_recalled: bool = False
     is_from_before: bool = False  # the page has been left since
+    is_mended: bool = False
+    name: str = field(default_factory=partial(secrets.token_urlsafe, 12))  # in the page's address
 
     @cached_property
     def reading(self) -> Reading:
         reading = examine(self.sources, self.options, self.remembered)
         if self.remembered:  # from here on it is as if the user had said it, and can be changed alike
-            self.is_recalled = reading.mapping.options != ReadOptions()
+            self.is_recalled = reading.mapping.options != ReadOptions() and not self.is_mended
             self.options, self.remembered = reading.mapping.options, None
         return reading
+
+    def mended_by(self, sources: list[Source]) -> "PendingImport":
+        """Return it with these files in the place of those of the same names. The answers hold wherever they fit."""
+        files = {source.name: source for source in (*self.sources, *sources)}
+        answers = Remembered.of(self.reading.mapping)
+        return PendingImport(
+            list(files.values()), answers, name=self.name, is_from_before=self.is_from_before, is_mended=True
+        )
 
     def correct(self, **options: Any) -> None:
         self.options = replace(self.options, **options)
@@ -58,6 +74,24 @@ class PendingImport:
             " ".join(*answer.options.where.items()): examine(self.sources, self.options.updated(answer.options))
             for answer in self.scenarios
         }
+
+
+def keep(pending: PendingImport) -> None:
+    """A reload is a new visit, so the server keeps the latest few by name."""
+    with _LOCK:
+        _KEPT.pop(pending.name, None)
+        _KEPT[pending.name] = pending
+        for name in list(_KEPT)[:-_MOST_KEPT]:
+            del _KEPT[name]
+
+
+def kept(name: str) -> PendingImport | None:
+    return _KEPT.get(name)
+
+
+def forget(pending: PendingImport) -> None:
+    with _LOCK:
+        _KEPT.pop(pending.name, None)
 
 
 def _settings(options: ReadOptions) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
+from pages.parts.state.pending_import import PendingImport, forget, keep
 from solver import Frontier, InputError, Labels, Network, Plan
 from solver.analysis.choice import Choice
 from solver.analysis.today import todays_plan
@@ -49,6 +50,7 @@ class Visit:
         self.refusals: dict[str, str] = {}  # by the place where each is to be shown
         self.receipts: dict[str, str] = {}  # likewise, for an edit that did more than was typed
         self.addressed: tuple[Workspace, str] | None = None  # the study and the page that the address last named
+        self.pending: PendingImport | None = None
         self._visited: dict[Place, Workspace] = {}
         self._analyses: dict[str, tuple[SolveKey, Hashable]] = {}
         self._validated = lru_cache(maxsize=3)(_validated)
@@ -115,6 +117,13 @@ class Visit:
         self.slow_engine_accepted = False
         self._last_solved: SolvingJob | None = None
         self.picks: dict[Hashable, Any] = {}  # of controls that choose only what is displayed
+
+    def hold_import(self, pending: PendingImport | None) -> None:
+        if self.pending:
+            forget(self.pending)
+        if pending:
+            keep(pending)
+        self.pending = pending
 
     def attempt(self, place: str, action: Callable[[], object]) -> bool:
         """Run an action of the user's. A refusal is kept to be shown at `place`."""

@@ -3,12 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from functools import cache
 
 import numpy as np
 import pandas as pd
 
-from solver.files.formats.sheet import NUMBER, UNIT, Sheet
+from solver.files.formats.sheet import CLOCK_TIME, NUMBER, UNIT, Sheet
 from solver.files.mapping.meaning import Meaning
 from solver.files.vocabulary import MEASURES
 from solver.model.schema import TABLES, Mask
@@ -85,6 +86,16 @@ def _without_units(words: pd.Series) -> tuple[pd.Series, dict[int, str]]:
         for place in units.index[units != units.iloc[0]]
     }
     return words.mask(has_unit, parts[0]), faults
+
+
+def in_minutes(words: pd.Series) -> tuple[pd.Series, dict[int, str]]:
+    """Return the words with each h:mm as minutes, and the faults by position. Thirds of an hour have no decimals."""
+    is_time = words.str.fullmatch(CLOCK_TIME)
+    hours, minutes, seconds = (own.fillna("0").map(int) for _, own in words[is_time].str.extract(CLOCK_TIME).items())
+    totals = (60 * (60 * hours + minutes) + seconds).map(lambda total: plain(round(Fraction(total, 60), 3)))
+    cause = f"but other values here are times such as {words[is_time].iloc[0]}; write them all in one way"
+    others = words[~is_time & words.str.contains("[1-9]")]
+    return words.mask(is_time, totals), {place: f"{quoted(word)} is no h:mm, {cause}" for place, word in others.items()}
 
 
 def is_measure(meaning: Meaning, field: str) -> bool:

@@ -12,8 +12,8 @@ import pandas as pd
 from pandas.api.types import union_categoricals
 
 from solver.errors import InputProblem
-from solver.files.assembly.number_style import NumberStyle, is_measure
-from solver.files.formats.sheet import BLANK, NUMBER, PAIR, column_letters
+from solver.files.assembly.number_style import NumberStyle, in_minutes, is_measure
+from solver.files.formats.sheet import BLANK, CLOCK_TIME, NUMBER, PAIR, column_letters
 from solver.files.formulas import as_typed
 from solver.files.mapping.meaning import Meaning, Question
 from solver.files.mapping.measures import SUMMED
@@ -21,7 +21,7 @@ from solver.files.tables.matrices import Matrix
 from solver.files.tables.table import Table
 from solver.files.vocabulary import header, names_second_criterion_first
 from solver.model.schema import Ints
-from solver.notices import Notice, left_out
+from solver.notices import Notice, assumed, left_out
 from solver.numerals import listed, plain, readings
 
 _Cells: TypeAlias = tuple[Ints | int, Ints | int]  # rows and columns
@@ -164,7 +164,13 @@ class Copier:
                 [_halves(word, pair)[half] for word, pair in zip(words, is_pair, strict=True)], dtype="str"
             )
         if is_measure(meaning, field):
-            words, faults = self._style.rewrite(sheet, words, sheet.stored_as_number[codes])
+            if field == "deterioration" and words.str.fullmatch(CLOCK_TIME).any():
+                words, faults = in_minutes(words)
+                self._findings.notices.append(
+                    assumed(f"Took the times in {meaning.name} as h:mm, and counted minutes.")
+                )
+            else:
+                words, faults = self._style.rewrite(sheet, words, sheet.stored_as_number[codes])
             for place, cause in list(faults.items())[:_MOST_FAULTS]:
                 self._findings.report(cells[places == place], cause)
         else:

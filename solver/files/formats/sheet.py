@@ -25,6 +25,7 @@ SIGN = "[<>]?=|=[<>=]|[≤≥]"
 _MONEY = f"(?:{CURRENCY.pattern}|%)?"
 UNIT = r"(?i:t|tons?|tonnes?|mt|kg|lbs?|km|mi|miles?|h|hrs?|hours?|min|days?|units?|pcs|pallets?|cases?|boxes)"
 _NUMBER = rf"[-+−]? ?{_MONEY} ?-?[.,]?[0-9][0-9.,'’ ]*(?:[eE][-+]?[0-9]+)? ?{_MONEY}(?: ?/?{UNIT})?"
+CLOCK_TIME = r"([0-9]+):([0-5][0-9])(?::([0-5][0-9]))?"
 _PAIR = rf"[(\[] ?{_NUMBER} ?[,;/|] ?{_NUMBER} ?[)\]]|{_NUMBER} ?(?:[;/|]|, ) ?{_NUMBER}"
 
 
@@ -50,7 +51,7 @@ class Sheet:
         tests = [
             words.str.fullmatch(f"(?::?-{{3,}}:?|{SIGN})?"),
             words.str.fullmatch(_PAIR),
-            words.str.fullmatch(_NUMBER),
+            words.str.fullmatch(f"{_NUMBER}|{CLOCK_TIME}"),
             filler,
         ]
         return np.select(tests, [BLANK, PAIR, NUMBER, FILLER], TEXT).astype(np.int8)

@@ -74,8 +74,8 @@ def is_zip(source: Source) -> bool:
 
 
 def workbook_kind(archive: zipfile.ZipFile) -> str:
-    names = set(archive.namelist())
-    return "xlsx" if "[Content_Types].xml" in names else "ods" if "content.xml" in names else ""
+    names = set(map(str.lower, archive.namelist()))
+    return "xlsx" if "[content_types].xml" in names else "ods" if "content.xml" in names else ""
 
 
 def unpacked_size(archive: zipfile.ZipFile) -> int:

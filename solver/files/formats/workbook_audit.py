@@ -7,16 +7,18 @@ import re
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from pathlib import PurePosixPath
 from typing import IO, TypeAlias
 from xml.etree import ElementTree
 from xml.parsers import expat
 
+from solver.files.formats.package import Package
 from solver.files.formats.sheet import check_extent
 from solver.model.parsing import SPREADSHEET_ERRORS, UNCOMPUTED
 
 Cell: TypeAlias = tuple[int, int]  # row and column
 _Attributes: TypeAlias = dict[str, str]
+
+_FAR_ROWS, _FAR_COLUMNS, _MOST_STRAYS = 10_000, 1000, 20
 
 
 @dataclass
@@ -25,21 +27,29 @@ class Audit:
 
     faults: dict[Cell, str] = field(default_factory=dict)  # what each cell shows
     merged: list[tuple[Cell, Cell]] = field(default_factory=list)  # the first and the last cell of each
+    strays: list[str] = field(default_factory=list)  # the references of a few cells that lie far from all others
 
 
-def audit_xlsx(file: str, archive: zipfile.ZipFile) -> dict[str, Audit]:
-    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-    relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    parts = {relation.get("Id"): str(PurePosixPath("/xl", relation.get("Target", "")))[1:] for relation in relations}
+def audit_xlsx(file: str, archive: zipfile.ZipFile) -> tuple[dict[str, Audit], bytes | None]:
+    """Also return the workbook without its stray cells, if it has any."""
+    package = Package(archive)
+    book, parts = ElementTree.fromstring(package.read(package.main)), package.relations(package.main)
     never_calculated = any(node.get("fullCalcOnLoad") in ("1", "true") for node in book.iterfind("{*}calcPr"))
-    audits = {}
+    audits, tidied = {}, {}
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
-        relation = next((value for key, value in sheet.items() if key.endswith("}id")), "")
+        _, name = parts[next((value for key, value in sheet.items() if key.endswith("}id")), "")]
         scan = _XlsxScan(file, never_calculated)
-        with archive.open(parts[relation]) as part:
+        with package.open(name) as part:
             _parse(part, scan.start, scan.end, scan.text)
-        audits[sheet.get("name", "")] = Audit(scan.faults)
-    return audits
+        audits[sheet.get("name", "")] = audit = scan.audit()
+        if audit.strays:
+            tidied[name] = _without_cells(package.read(name), audit.strays)
+    return audits, package.with_parts(tidied) if tidied else None
+
+
+def _without_cells(sheet: bytes, references: list[str]) -> bytes:
+    cell = rf"""<(\w+:)?c\s[^>]*?\br=["'](?:{"|".join(map(re.escape, references))})["'][^>]*>.*?</(\w+:)?c>"""
+    return re.sub(cell.encode(), b"", sheet, flags=re.DOTALL)
 
 
 def audit_ods(file: str, archive: zipfile.ZipFile) -> dict[str, Audit]:
@@ -64,12 +74,18 @@ def _error_word(shown: str) -> str:
 
 class _XlsxScan:
     def __init__(self, file: str, never_calculated: bool) -> None:
-        self.faults: dict[Cell, str] = {}
+        self._faults: dict[Cell, str] = {}
+        self._strays: dict[Cell, str] = {}
+        self._reference: str | None = None
         self._file, self._never_calculated = file, never_calculated
         self._row = self._column = -1
         self._height = self._width = 0
         self._type, self._value, self._is_formula, self._in_value = "", "", False, False
         self._columns: dict[str, int] = {}
+
+    def audit(self) -> Audit:
+        faults = {cell: shown for cell, shown in self._faults.items() if cell not in self._strays}
+        return Audit(faults, strays=list(self._strays.values()))
 
     def start(self, tag: str, attributes: _Attributes) -> None:
         tag = tag.rpartition(":")[2]
@@ -90,20 +106,33 @@ class _XlsxScan:
         if tag != "c" and not tag.endswith(":c"):
             return
         if self._type == "e":
-            self.faults[self._row, self._column] = _error_word(self._value)
+            self._faults[self._row, self._column] = _error_word(self._value)
         elif self._is_formula and self._is_uncomputed():
-            self.faults[self._row, self._column] = UNCOMPUTED
+            self._faults[self._row, self._column] = UNCOMPUTED
         elif not self._value and self._type != "inlineStr":
             return
         if self._row >= self._height or self._column >= self._width:
-            self._height, self._width = max(self._height, self._row + 1), max(self._width, self._column + 1)
-            check_extent(self._file, self._height, self._width)
+            self._widen()
+
+    def _widen(self) -> None:
+        """A far cell is a stray, until so many are far that they must be a table."""
+        is_far = self._row > self._height + _FAR_ROWS or self._column > self._width + _FAR_COLUMNS
+        cells = [(self._row, self._column)]
+        if is_far and self._reference and len(self._strays) < _MOST_STRAYS:
+            self._strays[cells[0]] = self._reference
+            return
+        if is_far:
+            cells, self._strays = [*cells, *self._strays], {}
+        self._height = max(self._height, *(row + 1 for row, _ in cells))
+        self._width = max(self._width, *(column + 1 for _, column in cells))
+        check_extent(self._file, self._height, self._width)
 
     def _is_uncomputed(self) -> bool:
         # Libraries that write formulas store nothing or 0, and ask for a full calculation on opening.
         return self._value in ("", "0") if self._never_calculated else not self._value and self._type != "str"
 
     def _move_to(self, reference: str | None) -> None:
+        self._reference = reference
         if reference is None:
             self._column += 1
             return

@@ -3,6 +3,8 @@
 import io
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime, timedelta
 from typing import Any
 
 import xlrd
@@ -13,17 +15,20 @@ from solver.files.formats.sheet import STORED_NUMBER, Sheet, encode_rows, make_s
 from solver.files.formats.sources import Source, check_unpacked, is_zip, refusal, unpacked_size, workbook_kind
 from solver.files.formats.workbook_audit import Audit, Cell, audit_ods, audit_xlsx
 from solver.files.formats.xls_audit import audit_xls
+from solver.notices import Notice, NoticeKind, notice
+from solver.numerals import listed
 
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_FIRST_DATE, _DAY_ZERO = 60, datetime(1899, 12, 31)  # Excel shows a length of time as a date in the first days of 1900
 
 
 def is_workbook(source: Source) -> bool:
     return is_zip(source) or source.data.startswith(_XLS_SIGNATURE)
 
 
-def read_workbook(source: Source) -> list[Sheet]:
+def read_workbook(source: Source, notices: list[Notice]) -> list[Sheet]:
     try:
-        grids = _zipped_grids(source) if is_zip(source) else _xls_grids(source)
+        grids = _zipped_grids(source, notices) if is_zip(source) else _xls_grids(source)
         return [_sheet(source.name, name, rows) for name, rows in grids]
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
@@ -32,15 +37,19 @@ def read_workbook(source: Source) -> list[Sheet]:
         raise refusal(source.name, cause) from error
 
 
-def _zipped_grids(source: Source) -> Iterator[tuple[str, list[list[Any]]]]:
+def _zipped_grids(source: Source, notices: list[Notice]) -> Iterator[tuple[str, list[list[Any]]]]:
     with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         check_unpacked(source.name, unpacked_size(archive))
-        audits = (audit_ods if workbook_kind(archive) == "ods" else audit_xlsx)(source.name, archive)
-    book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
+        is_ods = workbook_kind(archive) == "ods"
+        audits, tidied = (audit_ods(source.name, archive), None) if is_ods else audit_xlsx(source.name, archive)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(tidied or source.data))
     for name in (sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet):
         sheet = book.get_sheet_by_name(name)
         rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
         audits[name].merged += sheet.merged_cell_ranges or ()
+        if strays := audits[name].strays:
+            text = f'Left out {listed(strays)} of {source.name}, sheet "{name}", far from all its other cells.'
+            notices.append(notice(NoticeKind.MAY_MATTER, text))
         yield name, _as_seen(rows, audits[name])
 
 
@@ -50,8 +59,11 @@ def _xls_grids(source: Source) -> Iterator[tuple[str, list[list[Any]]]]:
     def value(cell: xlrd.sheet.Cell) -> Any:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code[cell.value]
+        if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < _FIRST_DATE:
+            return timedelta(days=cell.value)
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+            with suppress(OverflowError):  # such as 20240131, in a cell that is formatted as a date
+                return xlrd.xldate_as_datetime(cell.value, book.datemode)
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
     book = xlrd.open_workbook(file_contents=source.data, logfile=io.StringIO(), ragged_rows=True)
@@ -94,5 +106,14 @@ def _put(cells: list[Any], column: int, value: Any) -> None:
 
 
 def _sheet(file: str, name: str, rows: list[list[Any]]) -> Sheet:
-    texts = [[f"{STORED_NUMBER}{c:.15g}" if type(c) in (float, int) else str(c) for c in row] for row in rows]
+    texts = [[f"{STORED_NUMBER}{c:.15g}" if type(c) in (float, int) else _text(c) for c in row] for row in rows]
     return make_sheet(file, name, "", *encode_rows(texts))
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, datetime) and timedelta(0) <= cell - _DAY_ZERO < timedelta(_FIRST_DATE):
+        cell = cell - _DAY_ZERO
+    if not isinstance(cell, timedelta):
+        return str(cell)
+    minutes, seconds = divmod(round(abs(cell.total_seconds())), 60)
+    return f"{'-' if cell < timedelta(0) else ''}{minutes // 60}:{minutes % 60:02}:{seconds:02}"

@@ -8,7 +8,7 @@ from solver.files.mapping.evidence import Evidence, holds_numbers
 from solver.files.mapping.kinds import first_meanings
 from solver.files.mapping.meaning import ENDS, Doubts, Mapping, Meaning
 from solver.files.mapping.measures import with_one_column_each, with_site_costs
-from solver.files.mapping.parts import ask_about_parts, selected
+from solver.files.mapping.parts import ask_about_parts, selected, values_under
 from solver.files.mapping.tiers import with_tiers
 from solver.files.mapping.unexplained import without_the_unexplained
 from solver.files.mapping.whole_costs import ask_about_whole_costs
@@ -23,7 +23,7 @@ _RECIPES = frozenset({"bom", "recipe", "component", "ingredient"})
 
 
 def interpret(tables: list[Table], options: ReadOptions, files: str) -> Mapping:
-    doubts = Doubts(options)
+    doubts, offered = Doubts(options), {name: values_under(tables, name) for name in options.where}
     tables = selected(tables, doubts)
     if doubts.problems:
         return Mapping(options=options, problems=tuple(doubts.problems))
@@ -40,9 +40,8 @@ def interpret(tables: list[Table], options: ReadOptions, files: str) -> Mapping:
     check_costs(meanings, files, doubts)
     _remark(meanings, second, doubts)
     _remark_on_today(meanings, doubts)
-    return Mapping(
-        tuple(meanings), options, second, tuple(doubts.questions), tuple(doubts.problems), tuple(doubts.notices)
-    )
+    told = tuple(doubts.questions), tuple(doubts.problems), tuple(doubts.notices)
+    return Mapping(tuple(meanings), options, second, *told, offered)
 
 
 def _check_keys(meanings: list[Meaning], doubts: Doubts) -> None:

@@ -26,6 +26,7 @@ RESULT_SHEETS = (
     "Trucks to run",
     "Who serves whom",
 )
+SHEETS = ""  # in the place of a header
 ENDS = ("from", "to")
 _MOST_ANSWERS = 4  # that are written out as flags
 
@@ -164,6 +165,7 @@ class Mapping:
     questions: tuple[Question, ...] = ()
     problems: tuple[InputProblem, ...] = ()
     notices: tuple[Notice, ...] = ()
+    offered: dict[str, list[str]] = field(default_factory=dict)  # all that `where`, by header, or `sheet` chose among
 
 
 @dataclass

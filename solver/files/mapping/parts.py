@@ -19,8 +19,7 @@ def selected(tables: list[Table], doubts: Doubts) -> list[Table]:
     """Only the rows that `where` asks for, and without its columns."""
     for name, value in doubts.options.where.items():
         found = {table: _column_called(table, name) for table in tables}
-        values = [text for table, column in found.items() if column is not None for text in table.distinct(column)]
-        if not values:
+        if not (values := values_under(tables, name)):
             doubts.problems.append(InputProblem(f"No table has a column called {quoted(name)}."))
         elif value.strip().casefold() not in map(str.casefold, values):
             doubts.problems.append(
@@ -29,6 +28,13 @@ def selected(tables: list[Table], doubts: Doubts) -> list[Table]:
         else:
             tables = [table if column is None else _rows_with(table, column, value) for table, column in found.items()]
     return tables
+
+
+def values_under(tables: list[Table], name: str) -> list[str]:
+    columns = ((table, _column_called(table, name)) for table in tables)
+    return list(
+        dict.fromkeys(text for table, column in columns if column is not None for text in table.distinct(column))
+    )
 
 
 def _column_called(table: Table, name: str) -> int | None:
