@@ -28,7 +28,8 @@ TABLE_KINDS = (
     "ignore",
 )
 POOLED = "pooled"  # a column of products or periods whose quantities are added up
-COLUMN_FIELDS = ("from", "to", "mode", "name", "role", *MEASURES, *SITE_TEXTS, *LANE_RULES, POOLED, "ignore")
+IN_USE = {"available": "no", "unavailable": "yes"}  # a column of yes and no, with the word that rules a row out
+COLUMN_FIELDS = ("from", "to", "mode", "name", "role", *MEASURES, *SITE_TEXTS, *LANE_RULES, *IN_USE, POOLED, "ignore")
 _SINGLE = ("criterion", "decimal_mark", "encoding", "cost_per_distance", "deterioration_per_distance", "sheet")
 _KEYED = {"tables": "table", "columns": "column", "where": "where"}
 

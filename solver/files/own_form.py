@@ -18,6 +18,7 @@ from solver.files.assembly.labels import read_labels
 from solver.files.assembly.number_style import NumberStyle
 from solver.files.assembly.records import Copier, Findings, stacked
 from solver.files.formats.sheet import BLANK, Sheet
+from solver.files.mapping.accounting import is_yes_or_no, names_a_state
 from solver.files.mapping.meaning import RESULT_SHEETS, Meaning
 from solver.files.tables.layout import find_tables
 from solver.files.tables.table import Table
@@ -146,7 +147,10 @@ def _doubtful_columns(meaning: Meaning, is_strict: bool) -> list[InputProblem]:
     causes = {
         column: foreign
         for column, said in table.said.items()
-        if column not in meaning.fields and (_says_something(said) or (is_strict and _has_numbers(table, column)))
+        if column not in meaning.fields
+        if _says_something(said)
+        or (names_a_state(table, column) and is_yes_or_no(table, column))
+        or (is_strict and _has_numbers(table, column))
     }
     causes |= {
         column: "this counts whole periods, so write its numbers without a unit"
@@ -175,4 +179,6 @@ def _has_numbers(table: Table, column: int) -> bool:
 
 
 def _says_something(said: Header) -> bool:
-    return bool(said.field or said.charge or said.is_part or said.may_be_todays or said.on_other_basis)
+    return bool(
+        said.field or said.charge or said.is_part or said.may_be_todays or said.on_other_basis or said.has_currency
+    )

@@ -112,6 +112,7 @@ _TODAY = _words("current today actual")
 _FLOWS = _words("flow shipment shipped allocation quantity quantitie qty volume")
 _SHIPPED = _FLOWS | _words("plan baseline s unit t ton tonne kg pallet case")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]{0,40})[)\]]\W*$")
+_TRAILING_UNIT = re.compile(rf" ((?:{CURRENCY.pattern})(?: ?/ ?\w+)*|t(?:/\w+)?)$")  # as in "Supply t" and "Rate £/t"
 
 
 @dataclass(frozen=True)
@@ -172,6 +173,7 @@ class Header:
         subject, base = map(set, _before_and_after_per(self.label))
         base |= set(_before_and_after_per(self.unit)[1])
         is_money = bool(subject & _FIELDS["cost"] - {"rate"}) or self.is_handling
+        is_money |= self.has_currency and bool(self.activities) and self.field != "deterioration"
         if subject & (_NOT_A_MEASURE | _SHARES | _NOT_DATA) or self.field in ("deterioration", *QUANTITY_FIELDS) * (
             not is_money
         ):
@@ -189,6 +191,28 @@ class Header:
     @property
     def activities(self) -> frozenset[str]:
         return (_HANDLING | _PER_UNIT - {"unit"}).intersection(self.words)
+
+    @property
+    def says_nothing(self) -> bool:
+        """As "Bruising" does, unlike "Lane no" or "Valid from", which are plainly no measure."""
+        return not (self.word or self.of_a_truck) and (_NOT_DATA | _NOT_A_MEASURE | _RESULTS | _TOTALS).isdisjoint(
+            self.words
+        )
+
+    @property
+    def has_currency(self) -> bool:
+        return bool(CURRENCY.match(self.unit) or re.search("[$€£¥₹]", self.label))
+
+    @property
+    def of_a_truck(self) -> str:
+        """The lane's column that it names, as "Rate per truck" and "Pallets per container" do, or nothing."""
+        subject, base = map(set, _before_and_after_per(self.label))
+        base |= set(_before_and_after_per(self.unit)[1])
+        if not (subject | base) & _VEHICLES or base - _VEHICLES or subject & _FIELDS["deterioration"]:
+            return ""
+        if self.has_currency or subject & _FIELDS["cost"]:
+            return "truck_cost"
+        return "truck_size" if base or subject & (_FIELDS["capacity"] | {"size"}) else ""
 
     @property
     def is_by_the_truck(self) -> bool:
@@ -255,7 +279,7 @@ class Header:
 @lru_cache(maxsize=4096)
 def header(text: str) -> Header:
     text = text[:200]
-    brackets = _BRACKETS.search(text)
+    brackets = _BRACKETS.search(text) or _TRAILING_UNIT.search(text)
     label, unit = (
         (text[: brackets.start()].strip(), brackets[1].strip()) if brackets and brackets.start() else (text, "")
     )
@@ -282,7 +306,8 @@ def header(text: str) -> Header:
     is_a_date = word in ("start", "end") and _TIMES.intersection(subject)
     if is_a_label or is_a_share or is_a_period or is_a_date:
         field = "name" if "id" in subject and word != "order" else ""
-    if on_other_basis or not_data or (field == "capacity" and _VEHICLES.intersection(subject)):
+    is_a_price = field in QUANTITY_FIELDS and CURRENCY.match(unit)  # "Production £/t" is no supply
+    if on_other_basis or not_data or is_a_price or (field == "capacity" and _VEHICLES.intersection(subject)):
         field = ""
     exact = bool(field) and set(subject) - _PLAIN_PARTS <= _FIELDS[field]
     return Header(label, unit, words, field, word, exact, on_other_basis)

@@ -140,7 +140,7 @@ def _of_a_truck(criterion: str) -> Column:
     )
 
 
-_YES_OR_NO = (*((word, "yes") for word in ("y", "true", "1", "x")), *((word, "no") for word in ("n", "false", "0")))
+YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1", "x"), "yes") | dict.fromkeys(("no", "n", "false", "0"), "no")
 SITES = TableSchema(
     "sites",
     MAX_SITES,
@@ -180,7 +180,7 @@ SITES = TableSchema(
         noun="single sourcing",
         is_text=True,
         choices=("no", "yes"),
-        synonyms=_YES_OR_NO,
+        synonyms=tuple(YES_OR_NO.items()),
         hint="Yes: all that it receives, of every product and in every period, comes from one site.",
         may_be_spare=True,
         since_format=5,

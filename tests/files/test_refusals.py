@@ -106,11 +106,11 @@ def test_too_many_rows_are_refused(refusal):
     assert "The limit is 100,000" in refusal({"l.csv": LANES, "s.csv": sites})
 
 
-def test_a_stray_cell_far_away_is_refused_before_memory_is_spent(refusal):
+def test_cells_far_apart_are_refused_before_memory_is_spent(refusal):
     with xlsxwriter.Workbook(buffer := io.BytesIO()) as book:
         sheet = book.add_worksheet()
         sheet.write("A1", "name")
-        sheet.write("XFD1048576", "x")
+        sheet.write_column("XFD1048500", "x" * 30)
     assert "Delete stray cells" in refusal({"b.xlsx": buffer.getvalue()})
 
 

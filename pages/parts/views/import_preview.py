@@ -13,7 +13,7 @@ from solver import Labels
 from solver.files.mapping.columns import LANE_FIELDS, SITE_FIELDS
 from solver.files.mapping.meaning import Meaning
 from solver.files.mapping.summary import MATRIX_CONTENTS, taken_for
-from solver.files.options import EDGES_ONLY, MATRIX_KINDS, POOLED, TABLE_KINDS, TRANSPOSED
+from solver.files.options import EDGES_ONLY, IN_USE, MATRIX_KINDS, POOLED, TABLE_KINDS, TRANSPOSED
 from solver.model.schema import TABLES
 
 _SAMPLE_ROWS, _SAMPLE_LETTERS, _COLUMN_PIXELS = 4, 20, 165
@@ -130,4 +130,5 @@ def _picker(pending: PendingImport, meaning: Meaning, place: Hashable, label: st
 
 def _field_name(held: str) -> str:
     names = {"name": "Site name", "ignore": "Leave it out", "deterioration": "Second criterion", POOLED: "Add rows up"}
+    names |= {field: f"Closed if {word}" for field, word in IN_USE.items()}
     return names.get(held, Labels().column_word(held).capitalize())

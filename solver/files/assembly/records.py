@@ -17,12 +17,13 @@ from solver.files.formats.sheet import BLANK, CLOCK_TIME, NUMBER, PAIR, column_l
 from solver.files.formulas import as_typed
 from solver.files.mapping.meaning import Meaning, Question
 from solver.files.mapping.measures import SUMMED
+from solver.files.options import IN_USE
 from solver.files.tables.matrices import Matrix
 from solver.files.tables.table import Table
 from solver.files.vocabulary import header, names_second_criterion_first
-from solver.model.schema import Ints
+from solver.model.schema import YES_OR_NO, Ints
 from solver.notices import Notice, assumed, left_out
-from solver.numerals import listed, plain, readings
+from solver.numerals import listed, plain, quoted, readings
 
 _Cells: TypeAlias = tuple[Ints | int, Ints | int]  # rows and columns
 CellsT = TypeVar("CellsT", int, Ints)
@@ -103,7 +104,19 @@ class Copier:
                 more, cells = self._copy(meaning, held, table.rows, column)
                 frame[held] = pd.Series(list(map(added, frame[held], more)), dtype="str").astype("category")
                 frame[at(held)] = np.where([bool(t) and not readings(t) for t in more], cells, frame[at(held)])
-        return self._with_rates(meaning, frame)
+        return self._with_rates(meaning, self._with_closures(meaning, frame))
+
+    def _with_closures(self, meaning: Meaning, frame: pd.DataFrame) -> pd.DataFrame:
+        """A lane that may not be used stays, with a capacity of 0, and such a site is closed. So both can be opened."""
+        column, closed = ("status", "closed") if meaning.lists_sites else ("capacity", "0")
+        for field in (field for field in IN_USE if field in frame):
+            texts, cells = frame.pop(field).astype("str"), frame.pop(at(field))
+            answers = texts.str.lower().map(YES_OR_NO)
+            self._findings.report(cells[answers.isna() & (texts != "")], "this is neither yes nor no")
+            is_closed, own = answers == IN_USE[field], frame.get(column, pd.Series("", frame.index)).astype("str")
+            frame[column] = own.mask(is_closed, closed).astype("category")
+            frame[at(column)] = cells.where(is_closed, frame.get(at(column), cells))
+        return frame
 
     def _with_rates(self, meaning: Meaning, frame: pd.DataFrame) -> pd.DataFrame:
         for criterion in meaning.by_distance:
@@ -179,9 +192,17 @@ class Copier:
         return pd.Series(pd.Categorical.from_codes(merged[places], distinct, validate=False)), cells
 
     def _check_row_lengths(self, meaning: Meaning) -> None:
-        """A decimal comma in a comma-separated file shifts the rest of its row, which could pass unseen."""
+        """A missing cell, or a decimal comma in a comma-separated file, could shift the rest of its row unseen."""
         table, sheet = meaning.table, meaning.table.sheet
         width = int(sheet.row_lengths[table.header_row])
+        if sheet.separator and meaning.matrix and width - 1 in meaning.matrix.margin_columns:
+            lengths, margin = sheet.row_lengths[meaning.matrix.rows], meaning.matrix.margin_columns[width - 1]
+            for row in meaning.matrix.rows[(lengths < width) & (lengths == width).any()][:_MOST_FAULTS].tolist():
+                name = quoted(sheet.texts(row, meaning.matrix.label_column)[0])
+                cause = (
+                    f"the row of {name} has fewer cells than the others, so its {margin} may be out of place. Fill it"
+                )
+                self._findings.report(self._findings.cells(meaning, np.array([row]), width - 1), cause)
         if sheet.separator == "," and table.header_row <= table.rows.max(initial=0):
             beyond = sheet.kinds[np.ix_(table.rows, table.columns[table.columns >= width])]
             spilling = table.rows[(beyond != BLANK).any(axis=1)]

@@ -39,11 +39,12 @@ def read_text(file: str, text: str) -> Sheet:
 def _lacks_its_corner(text: str, separator: str) -> bool:
     """R writes a matrix with no header over its row names. In a list, a cell too many is a fault to point out."""
     top, *rows = (line.split(separator) for line in text[:_SAMPLE_LETTERS].split("\n", 3)[:3])
+    names = top[:-1] if len(top) > 2 and header(top[-1]).is_quantity else top
     return (
         len(rows) == 2
         and len(top) > 1
         and all(len(row) == len(top) + 1 and all(map(_PLAIN_NUMBER.fullmatch, row[1:])) for row in rows)
-        and all(cell and not header(cell).field and header(cell).tier is None for cell in top)
+        and all(cell and not header(cell).field and header(cell).tier is None for cell in names)
     )
 
 

@@ -2,7 +2,7 @@
 
 from solver.files.formats.sheet import NOT_GIVEN, NUMBER
 from solver.files.mapping.evidence import holds_numbers
-from solver.files.options import POOLED
+from solver.files.options import IN_USE, POOLED
 from solver.files.tables.table import Table
 from solver.files.vocabulary import MEASURES, QUANTITY_FIELDS, SITE_TEXTS, header, role_named
 from solver.model.schema import CRITERIA, LANE_RULES, LANES, TRUCK_VALUES
@@ -20,6 +20,7 @@ LANE_FIELDS: tuple[str, ...] = (
     "estimated",
     "current",
     *LANE_RULES,
+    *IN_USE,
     POOLED,
 )
 SITE_FIELDS = (
@@ -27,6 +28,7 @@ SITE_FIELDS = (
     "role",
     *(field for field in MEASURES if field not in ("distance", "current")),
     *SITE_TEXTS,
+    *IN_USE,
     POOLED,
 )
 CHARGE_FIELDS = {"fixed": "fixed_cost", "unit": "cost", "plain": "cost"}
@@ -41,7 +43,7 @@ def lane_measures(table: Table, ends: dict[int, str]) -> dict[int, str]:
         if said.field == "mode" or said.exact or table.share(column, NUMBER) > 0
     }
     fields |= {column: text for column, text in table.headers.items() if text in ("estimated", "current")}
-    fields |= _rules_named_outright(table)
+    fields |= _trucks(table) | _rules_named_outright(table)
     for column in [column for column, field in fields.items() if field in ("current", *LANE_RULES)]:
         if unfit_value(LANES.declared[fields[column]], table.distinct(column)):
             del fields[column]
@@ -50,6 +52,12 @@ def lane_measures(table: Table, ends: dict[int, str]) -> dict[int, str]:
     if not set(fields.values()) & set(CRITERIA):
         fields |= _named_by_a_caption(table, fields | ends, caption_field(table, CRITERIA))
     return {column: field for column, field in fields.items() if field != "ignore"}
+
+
+def _trucks(table: Table) -> dict[int, str]:
+    """A price for a vehicle is one for a whole truck only beside its size. Otherwise the goods may count in those."""
+    fields = {c: said.of_a_truck for c, said in table.said.items() if said.of_a_truck and holds_numbers(table, c)}
+    return fields if sorted(fields.values()) == ["truck_cost", "truck_size"] else {}
 
 
 def _rules_named_outright(table: Table) -> dict[int, str]:

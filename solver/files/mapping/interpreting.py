@@ -1,6 +1,7 @@
 """From tables to their mapping, one step after another."""
 
 from solver.errors import InputProblem
+from solver.files.mapping.accounting import account_for_columns
 from solver.files.mapping.criteria import with_second_criterion
 from solver.files.mapping.direction import directed
 from solver.files.mapping.distances import check_costs, with_distances
@@ -35,10 +36,13 @@ def interpret(tables: list[Table], options: ReadOptions, files: str) -> Mapping:
     meanings = with_tiers(meanings, doubts)
     ask_about_parts(meanings, doubts)
     ask_about_whole_costs(meanings, doubts)
+    has_pairs = any(meaning.matrix and meaning.matrix.has_pairs for meaning in meanings)
+    has_second = bool(second or has_pairs or "deterioration" in options.rates)
+    account_for_columns(meanings, has_second, doubts)
     _check_keys(meanings, doubts)
     _check_options(meanings, doubts)
     check_costs(meanings, files, doubts)
-    _remark(meanings, second, doubts)
+    _remark(meanings, has_second, doubts)
     _remark_on_today(meanings, doubts)
     told = tuple(doubts.questions), tuple(doubts.problems), tuple(doubts.notices)
     return Mapping(tuple(meanings), options, second, *told, offered)
@@ -77,9 +81,8 @@ def _check_options(meanings: list[Meaning], doubts: Doubts) -> None:
             doubts.problems.append(InputProblem(cause, meaning.table.place))
 
 
-def _remark(meanings: list[Meaning], second: str, doubts: Doubts) -> None:
-    has_pairs = any(meaning.matrix and meaning.matrix.has_pairs for meaning in meanings)
-    if not (second or has_pairs or "deterioration" in doubts.options.rates):
+def _remark(meanings: list[Meaning], has_second_criterion: bool, doubts: Doubts) -> None:
+    if not has_second_criterion:
         statement = "Found no second criterion, so this solves for cost alone. Name one"
         doubts.notices.append(assumed(Advice.of(statement, "with --criterion.", "below.")))
     for meaning in (meaning for meaning in meanings if meaning.lists_sites):

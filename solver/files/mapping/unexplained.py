@@ -4,7 +4,7 @@ from solver.files.mapping.direction import has_plain_direction
 from solver.files.mapping.evidence import folded, holds_numbers
 from solver.files.mapping.meaning import ENDS, Answer, Doubts, Meaning, Question
 from solver.files.options import POOLED, ReadOptions
-from solver.files.vocabulary import COORDINATES, QUANTITY_FIELDS, header
+from solver.files.vocabulary import QUANTITY_FIELDS, header
 from solver.model.schema import CRITERIA
 from solver.numerals import listed, quoted
 
@@ -24,17 +24,16 @@ def without_the_unexplained(meanings: list[Meaning], doubts: Doubts) -> list[Mea
             if not is_covered and "distance" not in fields:
                 if (column := meaning.column("current")) is not None and not doubts.told(meaning, column):
                     meaning = meaning.with_fields({column: "ignore"})  # it may be the current cost
-                _ask_about_lanes(meaning, _unexplained(meaning, doubts), doubts)
+                _ask_about_lanes(meaning, unexplained_numbers(meaning, doubts), doubts)
             if (
                 not fields
-                and (is_covered or not _unexplained(meaning, doubts))
+                and (is_covered or not unexplained_numbers(meaning, doubts))
                 and not (doubts.options.rates or meaning.chosen)
             ):
                 meaning = meaning.left_out("it lists lanes, but no column is a cost for each unit")
         elif meaning.lists_sites and not fields & set(QUANTITY_FIELDS) and (name := meaning.column("name")) is not None:
             names = folded(meaning.table.distinct(name))
-            is_bare = "role" in fields or fields <= set(COORDINATES) or _only_receive(names, meanings)
-            if (columns := _unexplained(meaning, doubts)) and is_bare and names.isdisjoint(measured):
+            if (columns := unexplained_numbers(meaning, doubts)) and names.isdisjoint(measured):
                 unknown[meaning.number] = meaning, columns
             elif not fields and not meaning.chosen:
                 meaning = meaning.left_out("none of its columns is understood")
@@ -48,7 +47,7 @@ def _only_receive(names: frozenset[str], meanings: list[Meaning]) -> bool:
     return any(names & end for _, end in ends) and not any(names & start for start, _ in ends)
 
 
-def _unexplained(meaning: Meaning, doubts: Doubts) -> list[int]:
+def unexplained_numbers(meaning: Meaning, doubts: Doubts) -> list[int]:
     def may_be_a_measure(column: int) -> bool:
         said, is_index = meaning.table.said[column], meaning.table.has_header and not meaning.table.headers[column]
         is_explained = said.is_part or said.field == "name" or said.on_other_basis or said.charge

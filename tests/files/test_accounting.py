@@ -1,0 +1,120 @@
+"""A column that bears on the result is used or asked about, whatever its heading."""
+
+import random
+
+import pytest
+
+from solver import InputError, solve
+from solver.errors import Fault
+from solver.notices import Severity
+
+WORKS = "Plant,Supply,Production cost\nAlder,90,4\nBrook,70,3"
+DEPOTS = "Depot,Capacity,Handling cost\nDunn,60,2\nEly,80,1"
+ACCOUNTS = "Customer,Demand\nKemp,50\nLund,60"
+RATES = "From,To,Rate,Spoilage\n" + "\n".join(
+    f"{ends},{rate},1"
+    for ends, rate in zip(
+        ["Alder,Dunn", "Alder,Ely", "Brook,Dunn", "Brook,Ely", "Dunn,Kemp", "Dunn,Lund", "Ely,Kemp", "Ely,Lund"],
+        [5, 6, 7, 2, 3, 9, 4, 1],
+        strict=True,
+    )
+)
+FILES = {"works.csv": WORKS, "depots.csv": DEPOTS, "accounts.csv": ACCOUNTS, "rates.csv": RATES}
+CHEAPEST = 60 * 7 + 10 * 10 + 40 * 14  # Brook's 70 go through Ely, and the rest from Alder through Dunn
+
+
+def headed(file, old, new):
+    return FILES | {file: FILES[file].replace(old, new, 1)}
+
+
+def with_column(file, heading, *cells):
+    lines = zip(FILES[file].split("\n"), (heading, *cells), strict=True)
+    return FILES | {file: "\n".join(f"{line},{cell}" for line, cell in lines)}
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        ("works.csv", "Supply", "Supply"),
+        ("works.csv", "Supply", "Supply t"),
+        ("works.csv", "Supply", "Max t"),
+        ("works.csv", "Production cost", "Production £/t"),
+        ("depots.csv", "Capacity", "Capacity t/week"),
+        ("depots.csv", "Handling cost", "Storage £/t"),
+        ("accounts.csv", "Demand", "Demand t"),
+        ("rates.csv", "Rate", "Rate €/t"),
+    ],
+)
+def test_a_unit_after_a_heading_changes_nothing(read, change):
+    assert solve(read(headed(*change))).plan(1).cost == CHEAPEST
+
+
+@pytest.mark.parametrize(
+    ("change", "field"),
+    [
+        (("works.csv", "Supply", "Tonnes we can make"), "supply"),
+        (("depots.csv", "Capacity", "Room"), "capacity"),
+        (("works.csv", "Production cost", "Milling £/t"), "cost"),
+    ],
+)
+def test_a_heading_in_a_planners_own_words_is_asked_about(read, refusal, change, field):
+    assert change[2] in refusal(headed(*change))
+    assert solve(read(headed(*change), columns={change[2]: field})).plan(1).cost == CHEAPEST
+
+
+def test_numbers_that_could_be_the_second_criterion_are_asked_about(read, refusal):
+    files = headed("rates.csv", "Spoilage", "Bruising")
+    assert 'No second criterion was found. What is "Bruising"?' in refusal(files)
+    assert solve(read(files, criterion="Bruising")).totals_at(1) == (CHEAPEST, 220)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_changed_heading_gives_the_same_network_a_question_or_a_warning_that_names_it(read, seed):
+    rng = random.Random(seed)
+    old = rng.choice(FILES[file := rng.choice(list(FILES))].partition("\n")[0].split(","))
+    new = rng.choice(["Wibble", old.upper(), f"{old} 2027", f"{old} (est.)", f"Our {old}", f"{old} t", f"{old} *"])
+    try:
+        network = read(headed(file, old, new))
+    except InputError as refusal:
+        assert refusal.problems[0].kind is Fault.QUESTION
+        return
+    warned = any(new in notice and notice.severity is Severity.WARNING for notice in network.notices)
+    assert warned or solve(network).totals_at(1) == (CHEAPEST, 220)
+
+
+def test_tolls_beside_the_rate_are_added_or_left_out_as_the_user_says(read, refusal):
+    files = with_column("rates.csv", "Tolls £/t", *[1] * 8)
+    assert '--column 3:Rate=cost --column "3:Tolls £/t=cost" (paid for each unit)' in refusal(files)
+    answers = {"Rate": "cost", "Tolls £/t": "cost"}, {"Tolls £/t": "ignore"}
+    assert [solve(read(files, columns=own)).plan(1).cost for own in answers] == [CHEAPEST + 220, CHEAPEST]
+
+
+@pytest.mark.parametrize(("yes", "no"), [("True", "False"), ("yes", "no"), ("1", "0")])
+def test_a_lane_that_is_not_available_is_asked_about_and_closed(read, refusal, yes, no):
+    files = with_column("rates.csv", "is_available", *[yes] * 7, no)
+    assert 'Does "is_available" say which lanes may be used?' in refusal(files)
+    closed = [read(files, columns={"is_available": own}).lanes["capacity"] == 0 for own in ("available", "unavailable")]
+    assert [own.tolist() for own in closed] == [[False] * 7 + [True], [True] * 7 + [False]]
+
+
+def test_so_is_a_site_and_so_is_a_lane_in_our_own_form(read, refusal):
+    network = read(with_column("depots.csv", "Blocked", "no", "yes"), columns={"Blocked": "unavailable"})
+    assert network.sites.query("status == 'closed'")["name"].tolist() == ["Ely"]
+    own = {
+        "sites.csv": "name,role,quantity\nA,source,\nB,destination,1",
+        "lanes.csv": "from,to,mode,cost,deterioration,active\nA,B,road,1,1,no\nA,B,rail,2,1,yes",
+    }
+    assert 'Does "active" say' in refusal(own | dict.fromkeys(FILES, ""))
+
+
+def test_a_price_for_a_container_beside_its_size_is_for_whole_ones(read):
+    lanes = "from,to,supply,demand,cost_per_container{}\nA,B,90,50,80{}"
+    sized = read({"lanes.csv": lanes.format(",pallets_per_container", ",20")})
+    assert (solve(sized).plan(1).cost, solve(read({"lanes.csv": lanes.format("", "")})).plan(1).cost) == (240, 4000)
+
+
+def test_a_pasted_matrix_may_lack_its_corner_but_no_row_a_cell(read):
+    body = "S1\t4\t6\t7\nS2\t{}\nDemand\t5\t8\t"
+    assert solve(read({"pasted.tsv": "D1\tD2\tSupply\n" + body.format("5\t3\t9")})).plan(1).cost == 44
+    with pytest.raises(InputError, match=r'row 3, column D .*: the row of "S2" has fewer cells'):
+        read({"pasted.tsv": "\tD1\tD2\tSupply\n" + body.format("5\t9")})
