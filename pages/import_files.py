@@ -88,7 +88,7 @@ def _with_sources(visit: Visit, sources: list[Source]) -> PendingImport | None:
     if pending := visit.pending:
         names, known = ({source.name for source in own} for own in (sources, pending.sources))
         if names == known or (pending.is_from_before and names <= known):
-            return pending if set(sources) <= set(pending.sources) else pending.mended_by(sources)
+            return pending if set(sources) <= set(pending.sources) else pending.mended_by(sources, visit.study.mapping)
     return PendingImport(sources, visit.study.mapping) if sources else None
 
 

@@ -36,10 +36,11 @@ class PendingImport:
             self.options, self.remembered = reading.mapping.options, None
         return reading
 
-    def mended_by(self, sources: list[Source]) -> "PendingImport":
+    def mended_by(self, sources: list[Source], earlier: Remembered | None) -> "PendingImport":
         """Return it with these files in the place of those of the same names. The answers hold wherever they fit."""
         files = {source.name: source for source in (*self.sources, *sources)}
-        answers = Remembered.of(self.reading.mapping)
+        mapping = self.reading.mapping
+        answers = Remembered.of(mapping).after(earlier) if mapping.meanings else earlier
         return PendingImport(
             list(files.values()), answers, name=self.name, is_from_before=self.is_from_before, is_mended=True
         )
