@@ -158,6 +158,12 @@ def test_a_budget_blends_only_plans_with_the_same_trucks():
     )
 
 
+def test_billions_of_trucks_are_all_paid_for():
+    frontier = solve(Network(two_carriers().sites.assign(quantity=[None, 23e9]), two_carriers().lanes[:1]))
+    assert points(frontier) == [(69e9, 46e9)]
+    verify(frontier)
+
+
 def test_one_supplier_costs_more_and_a_plain_network_gains_no_column():
     assert [points(solve(two_depots(word))) for word in ("", "no", "yes", "TRUE")] == [[(180, 140)]] * 2 + [
         [(200, 140)]

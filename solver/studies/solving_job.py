@@ -15,7 +15,8 @@ from solver.solving.run import SolveRun
 from solver.studies.jobs import Job
 
 _FIRST_SECONDS, _SECONDS_BETWEEN = 0.6, 2.0  # of searching, before each frontier is shown
-# Searches take turns on all cores but one, which stays free for everyone's clicks.
+# Searches take turns on all cores but one, which stays free for everyone's clicks. Under rules on loads, one search
+# has several steps under way, and those use more.
 _CORES, _QUEUE = threading.Semaphore(max((os.cpu_count() or 1) - 1, 1)), threading.Lock()
 
 

@@ -90,7 +90,7 @@ class Completer:
         """Return the plan that rounding each flow gives, if that keeps every rule."""
         statement, flow = self.model.statement, np.zeros(len(self.referee.problem.routes), dtype=np.int64)
         flow[self.routes] = np.rint(self.model.values_of(statement.flows, values))
-        made = np.rint(self.model.values_of(statement.decisions, values)).astype(np.int32)
+        made = np.rint(self.model.values_of(statement.decisions, values)).astype(np.int64)
         switches, of_rules = np.split(made, [len(statement.switches)])
         sites = tuple(self.model.problem.decisions.optional[switches > 0].tolist())
         return self.referee.judge(flow, Decisions(sites, of_rules), sites)

@@ -64,7 +64,7 @@ class Referee:
         if not fitting:
             return []
         cost, level = (exact_dot(getattr(problem.routes, name)[sparse.arcs], sparse.amounts) for name in CRITERIA)
-        found = [Decisions(fitting[0], own := problem.rules.decisions_of(flow).astype(np.int32))]
+        found = [Decisions(fitting[0], own := problem.rules.decisions_of(flow))]
         if proposed and sites in fitting and (own <= proposed.of_rules).all():
             uses = slice(len(problem.rules.trucks), len(own) - len(problem.rules.supplies))
             found += [proposed] if (own[uses] == proposed.of_rules[uses]).all() else []
