@@ -3,7 +3,7 @@ def test_a_plan_is_improved_stopped_and_shown_by_truck_and_territory(visit, shar
     app.sees("Still searching")
     app.press("Improve this plan")
     app.sees("Improving this plan")
-    app.press("Stop")
+    app.main.get_by_role("button", name="Stop").click()  # Streamlit has one of its own, above the page
     app.sees("Keep searching", "alone, this plan is within")
     app.show("Trucks")
     app.sees("The emptiest come first.")
