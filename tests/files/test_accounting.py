@@ -118,3 +118,8 @@ def test_a_pasted_matrix_may_lack_its_corner_but_no_row_a_cell(read):
     assert solve(read({"pasted.tsv": "D1\tD2\tSupply\n" + body.format("5\t3\t9")})).plan(1).cost == 44
     with pytest.raises(InputError, match=r'row 3, column D .*: the row of "S2" has fewer cells'):
         read({"pasted.tsv": "\tD1\tD2\tSupply\n" + body.format("5\t9")})
+
+
+def test_a_slip_of_case_among_the_lanes_does_not_double_a_supply(read):
+    network = read({"lanes.csv": "from,to,cost,supply,demand\nAlder,Kemp,4,90,40\nALDER,Lund,6,90,30"})
+    assert network.sites["name"].tolist() == ["Alder", "Kemp", "Lund"]

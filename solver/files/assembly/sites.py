@@ -111,7 +111,8 @@ class SiteAssembly:
     def _add(self, group: int, meaning: Meaning, frame: pd.DataFrame) -> None:
         fields = [column for column in frame if at(column) in frame and column != "name"]
         columns = [map(Value, frame[name].tolist(), frame[at(name)].tolist()) for name in fields]
-        earlier, seen = dict(self._by_lower_case), set()
+        # A list of sites may tell two apart by case. Among lanes, where each name recurs, that is a slip.
+        earlier, seen = self._by_lower_case if meaning.kind == "lanes" else dict(self._by_lower_case), set()
         for name, cell, *values in zip(frame["name"].tolist(), frame[at("name")].tolist(), *columns, strict=True):
             site = self._sites.get(name) or earlier.get(name.casefold()) or SiteFacts(name, cell, group)
             if name in seen and meaning.kind != "lanes":
