@@ -5,7 +5,9 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
-pytest.register_assert_rewrite("tests.reference", "tests.site_networks", "tests.steps", "tests.pages.screen")
+pytest.register_assert_rewrite(
+    "tests.auditing", "tests.reference", "tests.site_networks", "tests.steps", "tests.pages.screen"
+)
 
 
 def pytest_collection_modifyitems(items):

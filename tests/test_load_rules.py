@@ -21,6 +21,7 @@ from solver.settings import TARGET_GAP, Options
 from solver.solving.clock import StopSearchError
 from solver.solving.run import SolveRun
 from solver.solving.warm_start import WarmStart
+from tests.auditing import passes_the_audit
 from tests.benchmarks.generator import generate
 from tests.fleets import (
     BALINSKI_OPTIMUM,
@@ -33,7 +34,7 @@ from tests.fleets import (
     two_depots,
 )
 from tests.networks import ENGINES, MILL_POINTS, mill, points
-from tests.textbook import CRITERIA, LinearModel, Textbook, audit
+from tests.textbook import CRITERIA, LinearModel, Textbook
 
 TRUCK_LANES = "from,to,mode,cost,deterioration,truck_size,truck_cost,min_load,capacity\n"
 
@@ -104,12 +105,7 @@ def keeps_within_its_gap(tables, engine, seconds=2):
         reached = bracket(frontier, Aim("max_cost", budget := (cheaper + 3 * dearer) / 4)).found
         model.model.add(model.totals["cost"] <= float(budget) * kept - 1e-3)
         assert (least := model.least(0, 1)) is None or least >= reached * kept - 1e-3
-    for point, totals in enumerate(found, 1):
-        assert audit(tables, frontier.plan(point).ledger) == (*totals, *model.shortfall)
-    budget = (found[0][0] + found[-1][0]) / 2
-    within = audit(tables, choose(frontier, max_cost=budget).ledger)
-    assert (within[0] <= budget, within[2:]) == (True, model.shortfall)
-    verify(frontier)
+    passes_the_audit(frontier, tables, model.shortfall)
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -9,7 +9,7 @@ from itertools import count, pairwise
 import pandas as pd
 import pytest
 
-from solver import EngineError, InfeasibleError, InputError, Network, choose, read_network, solve, verify
+from solver import EngineError, InfeasibleError, InputError, Network, read_network, solve, verify
 from solver.bundle import ROOT
 from solver.engines.linear import sandwich, sifting
 from solver.formulation.formulating import formulate
@@ -20,9 +20,10 @@ from solver.settings import TARGET_GAP, Options
 from solver.solving.clock import StopSearchError
 from solver.solving.run import SolveRun
 from tests.assortments import random_assortment, two_fruits
+from tests.auditing import passes_the_audit
 from tests.horizons import horizon
 from tests.networks import ENGINES, MILL_POINTS, mill, points, table
-from tests.textbook import LinearModel, audit
+from tests.textbook import LinearModel
 
 
 def keeps_within_its_gap(tables, engine):
@@ -42,12 +43,7 @@ def keeps_within_its_gap(tables, engine):
             model.least(*map(float, weights), is_whole=frontier.has_site_choice)
             >= least * (1 - frontier.gap - 1e-7) - 1e-3
         )
-    for point, totals in enumerate(found, 1):
-        assert audit(tables, frontier.plan(point).ledger) == (*totals, *model.shortfall)
-    budget = (found[0][0] + found[-1][0]) / 2
-    within = audit(tables, choose(frontier, max_cost=budget).ledger)
-    assert (within[0] <= budget, within[2:]) == (True, model.shortfall)
-    verify(frontier)
+    passes_the_audit(frontier, tables, model.shortfall)
 
 
 @pytest.mark.parametrize("seed", range(45))

@@ -77,8 +77,7 @@ def aim_behind(frontier: Frontier, plan: Plan) -> Aim:
     if plan.aim or plan.rates is None or len(frontier) == 1 or plan.point != knee(frontier):
         return aim_of(frontier, plan)
     rate, (low, high) = frontier.rate_between(1, len(frontier)), plan.rates
-    low, high = max(low, rate * 4 / 5), min(high or 2 * rate, rate * 6 / 5)
-    return Aim("rate", shortest_between((3 * low + high) / 4, (low + 3 * high) / 4))
+    return Aim("rate", _well_inside(max(low, rate * 4 / 5), min(high or 2 * rate, rate * 6 / 5)))
 
 
 def own_gap(frontier: Frontier, plan: Plan) -> float:
@@ -131,4 +130,8 @@ def typical_rate(plan: Plan) -> Fraction:
         return plan.aim.amount
     low, high = plan.rates or plan.own_rates
     high = 3 * low if high is None else high
-    return low if low == high else shortest_between((3 * low + high) / 4, (low + 3 * high) / 4)
+    return low if low == high else _well_inside(low, high)
+
+
+def _well_inside(low: Fraction, high: Fraction) -> Fraction:
+    return shortest_between((3 * low + high) / 4, (low + 3 * high) / 4)

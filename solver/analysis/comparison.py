@@ -50,6 +50,8 @@ def masking_gap(before: Frontier, after: Frontier, aim: Aim) -> float:
 
     Two finished searches that agree are taken not to differ.
     """
+    if not (before.gap or after.gap):
+        return 0.0
     one, other = bracket(before, aim), bracket(after, aim)
     gap = max(one.gap, other.gap)
     if not gap or not one.overlaps(other) or (gap <= TARGET_GAP and one.found == other.found):

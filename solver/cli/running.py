@@ -89,8 +89,10 @@ def _chosen_plan(flags: argparse.Namespace, form: str, frontier: Frontier) -> st
     rule = {name: value for name in (*RULES[1:], "decimals") if (value := getattr(flags, name, None)) is not None}
     with ProgressLine(sys.stderr, "Choosing") as progress:
         plan = choose(frontier, **rule, progress=progress)
-    tell([sentences.who_goes_short(plan) if form not in ("table", "json") else "", *plan.notices])
-    tell([sentences.gap_of_plan(frontier, plan) if form not in ("table", "json") else ""])
+    if form in ("table", "json"):  # these say who goes short, and the gap, themselves
+        tell(plan.notices)
+    else:
+        tell([sentences.who_goes_short(plan), *plan.notices, sentences.gap_of_plan(frontier, plan)])
     explain = getattr(flags, "explain", False)
     if form not in output.DOCUMENTS and flags.command == "plan":
         return output.plan_as(form, frontier, plan, explain)

@@ -1,6 +1,7 @@
 """What a plan ships, cut in several ways."""
 
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
@@ -84,14 +85,23 @@ def _trucks(plan: Shipping) -> None:
     if plan.product is not None:
         st.info("The products share their trucks. Pick all products to see them.")
         return
-    bar = st.column_config.ProgressColumn(
-        "How full", format="%.0f%%", min_value=0, max_value=100, color=colours.FRONTIER, width=180
+    st.markdown(
+        f"{summary} The emptiest come first." if (summary := trucks_run(plan)) else "Each used lane is charged."
     )
-    st.markdown(f"{trucks_run(plan)} The emptiest come first." if trucks_run(plan) else "Each used lane is charged.")
     trucks = paged("trucks", truck_table(plan), ["from", "to"], 1000, "a lane")
-    show_table(trucks, plan.network.labels, config={"fill": bar})
-    if (plan.network.products["size"].fillna(1) != 1).any():
+    show_table(trucks, plan.network.labels, config={"fill": _how_full(width=180)})
+    if _has_sizes(plan):
         st.caption("A load counts each product by its size.")
+
+
+def _how_full(width: int) -> Any:
+    return st.column_config.ProgressColumn(
+        "How full", format="%.0f%%", min_value=0, max_value=100, color=colours.FRONTIER, width=width
+    )
+
+
+def _has_sizes(plan: Shipping) -> bool:
+    return bool((plan.network.products["size"].fillna(1) != 1).any())
 
 
 def _modes(plan: Shipping) -> None:
@@ -143,17 +153,14 @@ def _matrices(plan: Shipping) -> None:
 def _site_use(plan: Shipping) -> None:
     use = limits_and_use(plan)
     limit = use["limit"].astype(float)
-    bar = st.column_config.ProgressColumn(
-        "How full", format="%.0f%%", min_value=0, max_value=100, color=colours.FRONTIER, width=260
-    )
     show_table(
         use.assign(full=100 * use["used"].astype(float) / limit.where(limit > 0)),
         plan.network.labels,
-        config={"full": bar},
+        config={"full": _how_full(width=260)},
     )
     if plan.period is None and len(plan.network.period_names) > 1:
         st.caption("Both the limit and the use are summed over the periods. Pick one to see where it is tight.")
-    if plan.product is None and (plan.network.products["size"].fillna(1) != 1).any():
+    if plan.product is None and _has_sizes(plan):
         st.caption("The products count by their size, as they do against the limit.")
     if limit.isna().any():
         st.caption("A site with no limit shown is unlimited.")

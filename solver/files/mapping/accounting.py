@@ -2,6 +2,7 @@
 
 from solver.files.mapping.evidence import holds_numbers
 from solver.files.mapping.meaning import Answer, Doubts, Meaning
+from solver.files.mapping.measures import other_parts
 from solver.files.mapping.unexplained import unexplained_numbers
 from solver.files.options import IN_USE
 from solver.files.tables.table import Table
@@ -71,10 +72,7 @@ def _ask_whether_a_cost(meaning: Meaning, column: int, doubts: Doubts) -> None:
         {"fixed_cost": "paid once if the site is open"} if meaning.lists_sites else {}
     )
     answers = [
-        Answer.columns(
-            label, meaning, {c: held for c, held in meaning.fields.items() if held == field} | {column: field}
-        )
-        for field, label in labels.items()
+        Answer.columns(label, meaning, other_parts(meaning, field) | {column: field}) for field, label in labels.items()
     ]
     text = f"Is {quoted(meaning.table.column_name(column))} a part of the cost?"
     doubts.ask(meaning, text, *answers, Answer.columns("leave it out", meaning, {column: "ignore"}))

@@ -80,7 +80,7 @@ def with_site_costs(meanings: list[Meaning], doubts: Doubts) -> list[Meaning]:
                     list(_AS_A_SITES_COST) if _is_large(meaning, column, meanings) else ["cost", "fixed_cost", "ignore"]
                 )
                 answers = (
-                    Answer.columns(_AS_A_SITES_COST[field], meaning, {column: field} | _already(meaning, field))
+                    Answer.columns(_AS_A_SITES_COST[field], meaning, {column: field} | other_parts(meaning, field))
                     for field in order
                 )
                 doubts.ask(meaning, f"Is {quoted(table.headers[column])} paid once, or for each unit?", *answers)
@@ -95,7 +95,8 @@ def with_site_costs(meanings: list[Meaning], doubts: Doubts) -> list[Meaning]:
     return settled
 
 
-def _already(meaning: Meaning, field: str) -> dict[int, str]:
+def other_parts(meaning: Meaning, field: str) -> dict[int, str]:
+    """Return the columns that already add up to this field."""
     return {column: held for column, held in meaning.fields.items() if held == field in SUMMED}
 
 

@@ -1,5 +1,8 @@
 """Colours that stay apart for colour-blind readers (after Okabe and Ito), in light and dark."""
 
+from collections.abc import Iterable
+from itertools import cycle
+
 from solver.model.network import Network
 
 COST, DETERIORATION = "#2b83ba", "#d55e00"
@@ -26,17 +29,19 @@ def of_site_set(number: int) -> str:
 
 def of_modes(network: Network) -> dict[str, str]:
     """By the network's order, so that a mode keeps its colour from plan to plan. Lanes with no mode are grey."""
-    modes = filter(None, network.lanes["mode"].unique().tolist())
-    return {"": BASELINE} | {mode: MODES[place % len(MODES)] for place, mode in enumerate(modes)}
+    return _in_turn(filter(None, network.lanes["mode"].unique().tolist()), MODES)
 
 
 def of_products(network: Network) -> dict[str, str]:
-    return {"": BASELINE} | {name: PRODUCTS[place % len(PRODUCTS)] for place, name in enumerate(network.product_names)}
+    return _in_turn(network.product_names, PRODUCTS)
 
 
 def of_territories(network: Network) -> dict[str, str]:
     """By the order of the sites that can deliver, so that each keeps its colour. Other lanes are grey."""
     sites, lanes = network.sites, network.lanes
     delivering = lanes["from"][lanes["to"].isin(sites["name"][sites["role"] == "destination"])].unique()
-    names = sites["name"][sites["name"].isin(delivering)]
-    return {"": BASELINE} | {name: TERRITORIES[place % len(TERRITORIES)] for place, name in enumerate(names)}
+    return _in_turn(sites["name"][sites["name"].isin(delivering)], TERRITORIES)
+
+
+def _in_turn(names: Iterable[str], palette: tuple[str, ...]) -> dict[str, str]:
+    return {"": BASELINE} | dict(zip(names, cycle(palette)))
