@@ -22,8 +22,8 @@ if TYPE_CHECKING:
     from solver.errors import InputError as InputError
     from solver.errors import LimitError as LimitError
     from solver.files.reading import read_network as read_network
+    from solver.model.naming import Labels as Labels
     from solver.model.network import Network as Network
-    from solver.model.schema import Labels as Labels
     from solver.results.frontier import Frontier as Frontier
     from solver.results.plan import Plan as Plan
     from solver.solving.solve import improve as improve
@@ -46,7 +46,7 @@ _HOMES = {
     "LimitError": "errors",
     "read_network": "files.reading",
     "Network": "model.network",
-    "Labels": "model.schema",
+    "Labels": "model.naming",
     "Frontier": "results.frontier",
     "Plan": "results.plan",
     "improve": "solving.solve",

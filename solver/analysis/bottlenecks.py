@@ -9,8 +9,9 @@ import pandas as pd
 from solver.analysis.limit_tables import arc_table, closed_limits, during, full_limits, limit_table
 from solver.errors import InfeasibleError
 from solver.formulation.problem import ORIGIN, SINK, Problem
+from solver.model.naming import period_runs
 from solver.model.network import Network
-from solver.model.schema import SOURCE, Ints, Mask, period_runs
+from solver.model.schema import SOURCE, Ints, Mask
 from solver.numerals import counted, grouped, listed
 from solver.results.residual import Circulation, reachable, relax
 

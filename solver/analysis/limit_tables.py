@@ -8,8 +8,9 @@ import pandas as pd
 
 from solver.formulation.arcs import Arcs, Kind
 from solver.model.cells import SHARED
+from solver.model.naming import lane_name, period_runs
 from solver.model.network import Network
-from solver.model.schema import LANE_KEY, Ints, lane_name, period_runs
+from solver.model.schema import LANE_KEY, Ints
 from solver.numerals import grouped, listed
 from solver.results.residual import Circulation
 from solver.results.shipping import with_product_and_period

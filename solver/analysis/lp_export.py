@@ -15,8 +15,9 @@ from solver.engines.mixed.statement import ONE, Statement
 from solver.engines.sites.mixed_integer import site_program
 from solver.formulation.arcs import Kind, Priority
 from solver.formulation.problem import SINK, Problem
+from solver.model.naming import lane_name
 from solver.model.network import Network
-from solver.model.schema import CRITERIA, LANE_KEY, lane_name
+from solver.model.schema import CRITERIA, LANE_KEY
 from solver.model.units import is_ample
 from solver.numerals import plain, rounded
 from solver.results.frontier import Frontier

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solver.model.schema import CRITERIA, LANE_KEY, lane_name
+from solver.model.naming import lane_name
+from solver.model.schema import CRITERIA, LANE_KEY
 from solver.numerals import as_decimal, counted
 from solver.results.shipping import Shipping
 

@@ -9,8 +9,9 @@ from solver.analysis.limit_tables import during
 from solver.errors import InputProblem
 from solver.formulation.arcs import Kind
 from solver.formulation.problem import Problem
+from solver.model.naming import lane_name
 from solver.model.network import Network
-from solver.model.schema import DESTINATION, LANE_KEY, LANES, SITES, SOURCE, Ints, lane_name
+from solver.model.schema import DESTINATION, LANE_KEY, LANES, SITES, SOURCE, Ints
 from solver.numerals import grouped
 
 

@@ -18,9 +18,10 @@ from solver.formulation.minimums import minimum_loads
 from solver.formulation.products import shared_limits
 from solver.formulation.single_sourcing import supplies
 from solver.model.cells import SHARED
+from solver.model.naming import lane_name
 from solver.model.network import Network
 from solver.model.scaling import scale
-from solver.model.schema import CLOSED, CRITERIA, DESTINATION, LANE_DETAILS, LANE_KEY, Ints, lane_name
+from solver.model.schema import CLOSED, CRITERIA, DESTINATION, LANE_DETAILS, LANE_KEY, Ints
 from solver.model.units import UNLIMITED
 from solver.progress import Progress, silent
 from solver.results.frontier import Frontier

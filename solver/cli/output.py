@@ -13,7 +13,8 @@ from solver.analysis.territories import who_serves_whom
 from solver.analysis.today import breaches, todays_plan
 from solver.analysis.usage import lane_usage
 from solver.files.writing import csv_text
-from solver.model.schema import CRITERIA, Labels
+from solver.model.naming import Labels
+from solver.model.schema import CRITERIA
 from solver.numerals import plain, rounded
 from solver.reports import sentences
 from solver.reports.change_sentences import against_today, todays_faults

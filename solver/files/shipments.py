@@ -9,7 +9,8 @@ from solver.files.formats.sources import Source
 from solver.files.mapping.meaning import ENDS, Meaning
 from solver.files.reading import tables_in
 from solver.files.tables.table import Table
-from solver.model.schema import LANE_KEY, lane_name
+from solver.model.naming import lane_name
+from solver.model.schema import LANE_KEY
 from solver.numerals import DASHES, quoted, read_number
 
 _HEADERS = dict.fromkeys(("period", "week", "month", "day"), "period") | dict.fromkeys(("product", "sku"), "product")

@@ -18,8 +18,9 @@ from xlsxwriter.exceptions import FileCreateError
 from solver.errors import InputError
 from solver.files.formats import sources
 from solver.files.formulas import as_inert
+from solver.model.naming import Labels
 from solver.model.network import Network
-from solver.model.schema import LANE_RULES, LANES, SITES, TABLES, Labels, TableSchema
+from solver.model.schema import LANE_RULES, LANES, SITES, TABLES, TableSchema
 from solver.numerals import plain
 
 _SHEET_ROWS = 1_000_000  # Excel holds 1,048,576

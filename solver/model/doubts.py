@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from solver.model.cells import SHARED, may_make, values_by_period
+from solver.model.naming import row_name
 from solver.model.parsing import CleanTable
 from solver.model.schema import (
     CRITERIA,
@@ -21,7 +22,6 @@ from solver.model.schema import (
     Mask,
     TableSchema,
     modes_in,
-    row_name,
 )
 from solver.notices import Notice, NoticeKind, notice
 from solver.numerals import listed, quoted

@@ -6,17 +6,9 @@ import numpy as np
 import pandas as pd
 
 from solver.model.cells import values_by_period
+from solver.model.naming import row_name
 from solver.model.parsing import CleanTable
-from solver.model.schema import (
-    DETAILS,
-    LANES,
-    SITES,
-    TRUCK_VALUES,
-    Mask,
-    TableSchema,
-    limit_column,
-    row_name,
-)
+from solver.model.schema import DETAILS, LANES, SITES, TRUCK_VALUES, Mask, TableSchema, limit_column
 from solver.notices import Notice, NoticeKind, notice
 from solver.numerals import listed
 

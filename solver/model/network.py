@@ -12,6 +12,7 @@ from solver.model.cells import SHARED, values_by_period
 from solver.model.doubts import doubts_about
 from solver.model.idle_rules import idle_rules
 from solver.model.integers import IntegerNetwork, to_integers
+from solver.model.naming import Labels
 from solver.model.parsing import CleanTable
 from solver.model.schema import (
     CRITERIA,
@@ -28,7 +29,6 @@ from solver.model.schema import (
     STOCK,
     TABLES,
     Floats,
-    Labels,
     Mask,
     TableSchema,
 )

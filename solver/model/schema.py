@@ -1,15 +1,13 @@
 """The tables of a network, declared once. Every reader, writer and grid derives from this."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, fields, replace
-from itertools import chain, groupby
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver.errors import InputError
-from solver.numerals import listed
 
 Ints: TypeAlias = NDArray[Any]  # of any width, or of Python integers where 64 bits are too few
 Floats: TypeAlias = NDArray[np.float64]
@@ -52,9 +50,6 @@ class Column:
 
     def choice_for(self, text: str) -> str:
         return dict(self.synonyms).get(text.lower(), text.lower())
-
-    def heading(self, labels: "Labels") -> str:
-        return self.title.format_map({criterion: labels.word(criterion) for criterion in CRITERIA})
 
 
 @dataclass(frozen=True)
@@ -384,68 +379,3 @@ def modes_in(text: str) -> list[str]:
 
 def limit_column(table: str) -> str:
     return "quantity" if "quantity" in TABLES[table].declared else "capacity"
-
-
-def lane_name(origin: str, target: str, mode: str = "") -> str:
-    return f"{origin} → {target}" + (f" ({mode})" if mode else "")
-
-
-def period_in_words(name: str) -> str:
-    return f"period {name}" if name.isdecimal() and len(name) < 4 else name
-
-
-def period_runs(names: Sequence[str], chosen: Iterable[int]) -> str:
-    """Return some of the periods as in a sentence, such as "Week 1 and Week 3 to Week 5"."""
-    names = [period_in_words(name) for name in names]
-    runs = [[p for _, p in run] for _, run in groupby(enumerate(sorted(set(chosen))), lambda pair: pair[1] - pair[0])]
-    parts = ([f"{names[run[0]]} to {names[run[-1]]}"] if len(run) > 2 else [names[p] for p in run] for run in runs)
-    return listed(list(chain(*parts)), 5)
-
-
-def row_name(table: str, row: Any) -> str:
-    """Return what a row is called in a sentence, from its key."""
-    parts = [row.get(column, "") for column in TABLES[table].key]
-    if TABLES[table].key[: len(LANE_KEY)] == LANE_KEY:
-        parts[: len(LANE_KEY)] = [lane_name(*parts[: len(LANE_KEY)])]
-    return ", ".join(filter(None, parts))
-
-
-@dataclass(frozen=True)
-class Labels:
-    """What the two criteria are called, and the units of their totals and of quantities."""
-
-    cost: str = "Cost"
-    deterioration: str = "Deterioration"
-    cost_unit: str = ""
-    deterioration_unit: str = ""
-    quantity_unit: str = ""
-
-    def __post_init__(self) -> None:
-        for field in fields(self):
-            object.__setattr__(self, field.name, tidy(str(getattr(self, field.name))) or field.default)
-
-    def name(self, criterion: str) -> str:
-        return getattr(self, criterion)
-
-    def unit(self, kind: str) -> str:
-        return getattr(self, f"{kind}_unit")
-
-    def word(self, criterion: str) -> str:
-        """The name as it stands inside a sentence: "cost", but "CO2"."""
-        name = self.name(criterion)
-        return name.lower() if name[1:].islower() else name
-
-    def unlike(self, other: "Labels") -> list[str]:
-        """Return each name or unit that both state, and not alike, as in "$ in place of £"."""
-        pairs = ((getattr(self, field.name), getattr(other, field.name), field.default) for field in fields(self))
-        return [f"{a} in place of {b}" for a, b, usual in pairs if usual not in (a, b) and a.casefold() != b.casefold()]
-
-    def column_word(self, column: str) -> str:
-        """A column's name as it stands inside a sentence: "fixed CO2" for `fixed_deterioration`."""
-        if (declared := (SITES.declared | LANES.declared).get(column)) and declared.noun:
-            return declared.noun
-        return " ".join(self.word(part) if part in CRITERIA else part for part in column.split("_"))
-
-    def heading(self, criterion: str) -> str:
-        unit = self.unit(criterion)
-        return f"{self.name(criterion)} ({unit})" if unit else self.name(criterion)

@@ -11,9 +11,10 @@ import numpy as np
 import pandas as pd
 
 from solver.errors import Fault, InputError, InputProblem
+from solver.model.naming import row_name
 from solver.model.parsing import MOST_OF_A_KIND, CleanTable, ParsedTable, Referents, headers_of
 from solver.model.rules import OWN_RULES, check_size, is_at_destination, read_roles, stands_alone
-from solver.model.schema import SITES, TABLES, Ints, Reference, TableSchema, row_name
+from solver.model.schema import SITES, TABLES, Ints, Reference, TableSchema
 from solver.numerals import quoted
 
 _SUGGESTION_BUDGET = 200_000  # name comparisons; a suggestion is a courtesy, not worth a long wait

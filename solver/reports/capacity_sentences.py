@@ -1,6 +1,6 @@
 """What a site's capacity is worth, in words."""
 
-from solver.model.schema import Labels
+from solver.model.naming import Labels
 from solver.numerals import as_total, grouped, rounded
 from solver.reports.sentences import one_unit
 from solver.results.plan import Plan

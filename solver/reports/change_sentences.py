@@ -5,7 +5,8 @@ from fractions import Fraction
 
 from solver.analysis.comparison import like_for_like, masking_gap
 from solver.analysis.today import Breach, Savings
-from solver.model.schema import CRITERIA, Labels
+from solver.model.naming import Labels
+from solver.model.schema import CRITERIA
 from solver.numerals import Number, as_decimal, as_total, counted, grouped, listed, percent_at_most
 from solver.reports.sentences import share_of
 from solver.results.frontier import Frontier

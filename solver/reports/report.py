@@ -9,7 +9,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from solver.analysis.moves import SAVED
-from solver.model.schema import CRITERIA, Labels
+from solver.model.naming import Labels
+from solver.model.schema import CRITERIA
 from solver.numerals import Number, as_decimal
 from solver.reports import sentences, tables
 from solver.reports.change_sentences import like_for_like_explained

@@ -8,7 +8,8 @@ import pandas as pd
 from solver.analysis.choice import Choice
 from solver.analysis.choosing import aim_behind, neighbours, own_gap, point_at_or_below, read_amount
 from solver.analysis.limit_tables import during
-from solver.model.schema import CRITERIA, Labels
+from solver.model.naming import Labels
+from solver.model.schema import CRITERIA
 from solver.notices import NoticeKind
 from solver.numerals import (
     Number,

@@ -3,7 +3,8 @@
 from fractions import Fraction
 from itertools import accumulate
 
-from solver.model.schema import CRITERIA, period_in_words
+from solver.model.naming import period_in_words
+from solver.model.schema import CRITERIA
 from solver.numerals import as_total, difference, grouped, listed
 from solver.reports.tables import column_sums
 from solver.results.shipping import Shipping

@@ -7,7 +7,8 @@ from math import floor
 
 import pandas as pd
 
-from solver.model.schema import CRITERIA, Labels
+from solver.model.naming import Labels
+from solver.model.schema import CRITERIA
 from solver.numerals import as_decimal, exact_sum, listed, percent_at_most, rounded_up
 from solver.results.frontier import Frontier
 from solver.results.plan import Plan

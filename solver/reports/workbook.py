@@ -7,7 +7,8 @@ import xlsxwriter
 
 from solver.files.mapping.meaning import RESULT_SHEETS
 from solver.files.writing import Shown, network_tables, workbook
-from solver.model.schema import CRITERIA, Labels
+from solver.model.naming import Labels
+from solver.model.schema import CRITERIA
 from solver.reports import sentences, tables
 from solver.reports.charts import colours
 from solver.reports.decision import Decision

@@ -7,17 +7,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from solver.model.schema import (
-    CRITERIA,
-    PERIODS,
-    QUANTITY_WORDS,
-    SITES,
-    TABLES,
-    Labels,
-    limit_column,
-    references_to,
-    row_name,
-)
+from solver.model.naming import Labels, row_name
+from solver.model.schema import CRITERIA, PERIODS, QUANTITY_WORDS, SITES, TABLES, limit_column, references_to
 from solver.numerals import counted, listed
 from solver.studies.change_lines import Change, by_percentage, from_to, line_groups
 from solver.studies.draft import FAILURE, REMOVED, Draft

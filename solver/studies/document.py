@@ -20,7 +20,8 @@ from typing import Any
 from solver.analysis.choice import Choice
 from solver.errors import FreightfrontError
 from solver.files.mapping.remembering import Remembered
-from solver.model.schema import TABLES, Labels, TableSchema
+from solver.model.naming import Labels
+from solver.model.schema import TABLES, TableSchema
 from solver.numerals import quoted
 from solver.studies.draft import Draft, Outline, Overwrite
 from solver.studies.rows import Rows, UnknownColumnError

@@ -10,6 +10,7 @@ import pandas as pd
 
 from solver.analysis.choice import Choice
 from solver.files.writing import plain_text
+from solver.model.naming import Labels
 from solver.model.network import Network, strict_network
 from solver.model.schema import (
     LANE_DETAILS,
@@ -21,7 +22,6 @@ from solver.model.schema import (
     TABLES,
     Column,
     Ints,
-    Labels,
     Reference,
     TableSchema,
 )

@@ -10,6 +10,7 @@ from typing import TypeAlias
 import pandas as pd
 
 from solver.errors import InputError
+from solver.model.naming import lane_name
 from solver.model.parsing import clean_name
 from solver.model.schema import (
     CRITERIA,
@@ -20,7 +21,6 @@ from solver.model.schema import (
     SITES,
     TABLES,
     TRUCK_VALUES,
-    lane_name,
     limit_column,
     references_to,
 )

@@ -9,8 +9,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from solver.errors import InputError
+from solver.model.naming import row_name
 from solver.model.parsing import clean_name
-from solver.model.schema import PERIODS, PRODUCTS, SITES, STOCK, TABLES, row_name
+from solver.model.schema import PERIODS, PRODUCTS, SITES, STOCK, TABLES
 from solver.numerals import DASHES, counted, listed
 from solver.studies import edits
 from solver.studies.by_period import ALL_PRODUCTS, EVERY_PERIOD, Cell, owner_table, owners_in, rows_of

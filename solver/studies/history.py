@@ -3,7 +3,8 @@
 from collections import deque
 from dataclasses import dataclass, replace
 
-from solver.model.schema import Labels, TableSchema
+from solver.model.naming import Labels
+from solver.model.schema import TableSchema
 from solver.studies.draft import Draft, Outline
 from solver.studies.rows import Rows
 from solver.studies.study import Scenario, Study

@@ -9,8 +9,8 @@ from importlib import import_module
 from solver.bundle import samples
 from solver.errors import EngineError
 from solver.files.reading import read_network
+from solver.model.naming import Labels
 from solver.model.network import Network
-from solver.model.schema import Labels
 from solver.progress import Progress, silent
 from solver.settings import Options
 from solver.solving.run import SolveRun

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from solver.model.naming import Labels, period_runs, row_name
 from solver.model.schema import (
     CRITERIA,
     PERIODS,
@@ -16,10 +17,7 @@ from solver.model.schema import (
     TABLES,
     Floats,
     Ints,
-    Labels,
     limit_column,
-    period_runs,
-    row_name,
 )
 from solver.numerals import counted, listed
 from solver.studies.by_period import (

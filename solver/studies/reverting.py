@@ -3,7 +3,8 @@
 import pandas as pd
 
 from solver.errors import InputError
-from solver.model.schema import SITES, TABLES, row_name
+from solver.model.naming import row_name
+from solver.model.schema import SITES, TABLES
 from solver.studies.draft import Draft
 from solver.studies.edits import set_cells, set_role
 from solver.studies.identity import named_as, unused_name, with_references_following

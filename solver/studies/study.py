@@ -8,8 +8,9 @@ from typing import Any
 
 from solver.errors import InputError
 from solver.files.mapping.remembering import Remembered
+from solver.model.naming import Labels
 from solver.model.network import Network
-from solver.model.schema import LANE_DETAILS, Labels, tidy
+from solver.model.schema import LANE_DETAILS, tidy
 from solver.numerals import counted, quoted
 from solver.reports.comparing import BASELINE
 from solver.studies.by_period import EVERY_PERIOD

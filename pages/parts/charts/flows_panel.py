@@ -13,7 +13,7 @@ from pages.parts.widgets.part_picker import Part, PartPicker
 from pages.parts.widgets.text import literal
 from solver import Plan
 from solver.analysis.comparison import under_new_names
-from solver.model.schema import period_in_words
+from solver.model.naming import period_in_words
 from solver.reports.charts import colours
 from solver.reports.charts.flow_layout import flows_of, most_telling_site
 from solver.reports.charts.flows import flows_picture

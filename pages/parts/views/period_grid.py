@@ -16,7 +16,8 @@ from pages.parts.widgets.problems import faults_in, row_id
 from pages.parts.widgets.signposts import MEASURE, wanted_rows
 from solver import Labels
 from solver.errors import InputProblem
-from solver.model.schema import CRITERIA, LANE_DETAILS, PERIODS, PRODUCTS, ROLES, SITE_DETAILS, STOCK, TABLES, row_name
+from solver.model.naming import row_name
+from solver.model.schema import CRITERIA, LANE_DETAILS, PERIODS, PRODUCTS, ROLES, SITE_DETAILS, STOCK, TABLES
 from solver.studies.by_period import (
     ALL_PRODUCTS,
     EVERY_PERIOD,

@@ -13,7 +13,8 @@ from pages.parts.widgets.grid import Column, Grid
 from pages.parts.widgets.paging import paged
 from pages.parts.widgets.problems import faults_in
 from pages.parts.widgets.text import literal, show_outcome
-from solver.model.schema import LANES, QUANTITY_WORDS, SITE_DETAILS, SITES, lane_name
+from solver.model.naming import lane_name
+from solver.model.schema import LANES, QUANTITY_WORDS, SITE_DETAILS, SITES
 from solver.numerals import counted
 from solver.studies import what_ifs
 from solver.studies.by_period import ALL_PRODUCTS

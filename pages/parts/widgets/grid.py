@@ -18,6 +18,7 @@ from pages.parts.widgets.problems import explain_faults, fault_text, faults_in, 
 from pages.parts.widgets.text import alert
 from solver.errors import Fault, InputProblem
 from solver.model import schema
+from solver.model.naming import Labels
 from solver.studies.identity import named_as
 
 
@@ -30,9 +31,9 @@ class Column:
     choices: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, declared: schema.Column, labels: schema.Labels) -> "Column":
+    def of(cls, declared: schema.Column, labels: Labels) -> "Column":
         choices = (*declared.choices, "") if declared.choices else ()
-        return cls(declared.heading(labels), numeric=not declared.is_text, help=declared.hint, choices=choices)
+        return cls(labels.column_heading(declared), numeric=not declared.is_text, help=declared.hint, choices=choices)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,8 @@ from pages.parts.state.visit import Visit
 from pages.parts.widgets.text import alert
 from solver import InputError
 from solver.errors import Fault, InputProblem
-from solver.model.schema import QUANTITY_WORDS, row_name
+from solver.model.naming import row_name
+from solver.model.schema import QUANTITY_WORDS
 from solver.studies.study import Study
 
 

@@ -15,8 +15,9 @@ from solver.files.assembly.sites import SiteAssembly
 from solver.files.formats.sheet import BLANK
 from solver.files.mapping.meaning import Mapping, Meaning
 from solver.files.options import EDGES_ONLY, POOLED, SITE_KINDS
+from solver.model.naming import Labels
 from solver.model.network import Network
-from solver.model.schema import LANES, SITES, TABLES, Labels
+from solver.model.schema import LANES, SITES, TABLES
 from solver.notices import NoticeKind, notice
 
 _SPARE_ROWS = 100

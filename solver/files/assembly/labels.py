@@ -6,7 +6,7 @@ from dataclasses import fields, replace
 from solver.files.formulas import as_typed
 from solver.files.mapping.meaning import Meaning
 from solver.files.vocabulary import QUANTITY_FIELDS, header
-from solver.model.schema import Labels
+from solver.model.naming import Labels
 from solver.notices import Notice, assumed
 from solver.numerals import CURRENCY, listed
 

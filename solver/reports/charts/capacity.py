@@ -2,7 +2,7 @@
 
 import plotly.graph_objects as go
 
-from solver.model.schema import Labels
+from solver.model.naming import Labels
 from solver.numerals import as_total
 from solver.reports.change_sentences import signed
 from solver.reports.charts import colours

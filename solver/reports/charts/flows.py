@@ -7,8 +7,9 @@ import html
 from collections import Counter
 from collections.abc import Iterator
 
+from solver.model.naming import lane_name
 from solver.model.network import Network
-from solver.model.schema import ROLES, lane_name
+from solver.model.schema import ROLES
 from solver.numerals import as_total
 from solver.reports.change_sentences import signed
 from solver.reports.charts import colours

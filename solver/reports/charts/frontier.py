@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import plotly.graph_objects as go
 
-from solver.model.schema import CRITERIA, Labels
+from solver.model.naming import Labels
+from solver.model.schema import CRITERIA
 from solver.numerals import Number, as_total
 from solver.reports.charts import colours
 from solver.reports.charts.text import NUMBER_AXIS, chart_text

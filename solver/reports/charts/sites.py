@@ -6,7 +6,8 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from solver.analysis.site_ranges import site_ranges
-from solver.model.schema import CRITERIA, Labels
+from solver.model.naming import Labels
+from solver.model.schema import CRITERIA
 from solver.numerals import as_total
 from solver.reports.charts import colours
 from solver.reports.charts.text import NUMBER_AXIS, chart_text
